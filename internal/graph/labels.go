@@ -1,0 +1,78 @@
+package graph
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+)
+
+// CompareLabels is the canonical order of nodes: labels made of digits first,
+// shorter before longer so that numbers count upwards, then the rest by bytes.
+func CompareLabels(a, b string) int {
+	switch aDigits, bDigits := allDigits(a), allDigits(b); {
+	case aDigits && bDigits:
+		return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b))
+	case aDigits:
+		return -1
+	case bDigits:
+		return 1
+	}
+	return strings.Compare(a, b)
+}
+
+func allDigits(s string) bool {
+	for i := range len(s) {
+		if s[i]-'0' > 9 {
+			return false
+		}
+	}
+	return true
+}
+
+// Label is the user's name for v.
+func (g *Graph) Label(v int32) string { return g.labels[v] }
+
+// Labels lists every node's label. Callers must not change it.
+func (g *Graph) Labels() []string { return g.labels }
+
+// LabelsOf lists the labels of the given nodes.
+func (g *Graph) LabelsOf(nodes []int32) []string {
+	labels := make([]string, len(nodes))
+	for i, v := range nodes {
+		labels[i] = g.labels[v]
+	}
+	return labels
+}
+
+// Find returns the node with this label, or [NoNode].
+func (g *Graph) Find(label string) int32 {
+	if v, found := slices.BinarySearchFunc(g.labels, label, CompareLabels); found {
+		return int32(v)
+	}
+	return NoNode
+}
+
+// Locate finds each of some labels in canonical order, such as those of an
+// earlier version of the graph. A label that is gone gives [NoNode].
+func (g *Graph) Locate(sorted []string) []int32 {
+	nodes := make([]int32, len(sorted))
+	next := 0
+	for i, label := range sorted {
+		if next < len(g.labels) && g.labels[next] == label {
+			nodes[i] = int32(next)
+		} else if nodes[i] = g.Find(label); nodes[i] == NoNode {
+			continue
+		}
+		next = int(nodes[i]) + 1
+	}
+	return nodes
+}
+
+// InUserUnits turns a sum of fixed-point weights back into the user's units.
+func (g *Graph) InUserUnits(weight int64) float64 {
+	if g.decimals < 0 {
+		return float64(weight) * math.Pow10(-g.decimals)
+	}
+	return float64(weight) / math.Pow10(g.decimals)
+}
