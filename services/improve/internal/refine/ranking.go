@@ -1,0 +1,177 @@
+package refine
+
+import (
+	"math/bits"
+
+	"github.com/lingergraph/linger/internal/graph"
+)
+
+// tilt is a set's internal weight and volume, or a change in them. Alpha rises
+// with internal/volume, and in these terms a swap is a sum: the set, plus the
+// enterer's tilt, plus the leaver's, less the edge between the two.
+type tilt struct{ internal, volume int64 }
+
+func (t tilt) plus(u tilt) tilt  { return tilt{t.internal + u.internal, t.volume + u.volume} }
+func (t tilt) minus(u tilt) tilt { return tilt{t.internal - u.internal, t.volume - u.volume} }
+
+// beats reports whether t.internal > t.volume * bar.internal/bar.volume, exactly.
+// Only t may be negative.
+func (t tilt) beats(bar tilt) bool {
+	high, low := product(t.internal, bar.volume)
+	otherHigh, otherLow := product(t.volume, bar.internal)
+	return high > otherHigh || high == otherHigh && low > otherLow
+}
+
+func product(signed, positive int64) (high int64, low uint64) {
+	unsignedHigh, low := bits.Mul64(uint64(signed), uint64(positive))
+	return int64(unsignedHigh) - signed>>63&positive, low
+}
+
+// none reports whether t stands for no node: one that can cross the border has a link to the set.
+func (t tilt) none() bool { return t.internal == 0 }
+
+// envelope is at least as good as both t and u against any bar.
+func (t tilt) envelope(u tilt) tilt {
+	switch {
+	case t.none():
+		return u
+	case u.none():
+		return t
+	}
+	return tilt{max(t.internal, u.internal), min(t.volume, u.volume)}
+}
+
+// side is the way that a node would cross the border: the sign bit of its tilt.
+type side uint8
+
+const (
+	entering side = iota
+	leaving
+)
+
+func (t tilt) side() side { return side(uint64(t.internal) >> 63) }
+
+const leafSize = 8
+
+// ranking finds the nodes worth swapping without scanning the rest. It is a binary
+// tree over the nodes in order of strength, each branch holding the envelope of
+// the tilts below it. Nodes of like strength differ only in their link to the
+// set, so the envelopes are tight whatever the bar, and need no update when it moves.
+type ranking struct {
+	slotOf, nodeAt []int32
+	tilts          []tilt    // by slot
+	envelopes      [][2]tilt // by branch and side; branch b has the children 2b and 2b+1
+	firstLeaf      int
+	isStale        []bool // by leaf
+	stale          []int32
+}
+
+func newRanking(g *graph.Graph) *ranking {
+	n := g.Nodes()
+	leaves := (n + leafSize - 1) / leafSize
+	r := &ranking{
+		slotOf:    make([]int32, n),
+		nodeAt:    make([]int32, n),
+		tilts:     make([]tilt, leaves*leafSize),
+		firstLeaf: 1 << bits.Len(uint(leaves-1)),
+		isStale:   make([]bool, leaves),
+		stale:     make([]int32, 0, leaves),
+	}
+	r.envelopes = make([][2]tilt, 2*r.firstLeaf)
+
+	var next [classes + 1]int32
+	for v := range int32(n) {
+		next[class(g.Strength(v))+1]++
+	}
+	for c := range classes {
+		next[c+1] += next[c]
+	}
+	for v := range int32(n) {
+		slot := &next[class(g.Strength(v))]
+		r.slotOf[v], r.nodeAt[*slot] = *slot, v
+		*slot++
+	}
+	return r
+}
+
+const (
+	classBits = 6
+	classes   = 64 << (classBits - 1)
+)
+
+// class keeps the leading bits of a strength, so that a counting sort orders the nodes.
+func class(strength int64) int {
+	dropped := max(bits.Len64(uint64(strength))-classBits, 0)
+	return dropped<<(classBits-1) + int(strength>>dropped)
+}
+
+// put records v's tilt. The envelopes follow at the next refresh.
+func (r *ranking) put(v int32, t tilt) {
+	slot := r.slotOf[v]
+	r.tilts[slot] = t
+	if leaf := slot / leafSize; !r.isStale[leaf] {
+		r.isStale[leaf] = true
+		r.stale = append(r.stale, leaf)
+	}
+}
+
+func (r *ranking) tiltOf(v int32) tilt { return r.tilts[r.slotOf[v]] }
+
+// refresh brings the envelopes up to date and returns the steps that it took.
+func (r *ranking) refresh() (steps int) {
+	for _, leaf := range r.stale {
+		r.isStale[leaf] = false
+		var both [2]tilt
+		for _, t := range r.tilts[leaf*leafSize:][:leafSize] {
+			both[t.side()] = both[t.side()].envelope(t)
+		}
+		steps += leafSize
+		for b := r.firstLeaf + int(leaf); b > 0 && r.envelopes[b] != both; b /= 2 {
+			r.envelopes[b] = both
+			sibling := &r.envelopes[b^1]
+			both = [2]tilt{both[entering].envelope(sibling[entering]), both[leaving].envelope(sibling[leaving])}
+			steps += 2
+		}
+	}
+	r.stale = r.stale[:0]
+	return steps
+}
+
+// walk visits each node of one side for which base plus its tilt beats the bar,
+// likelier nodes first. A visit may change base and bar, which prunes the rest.
+func (r *ranking) walk(m *meter, of side, base, bar *tilt, visit func(v int32, t tilt)) {
+	var pending [32]int32 // one branch for each level
+	pending[0] = 1
+	for depth := 1; depth > 0 && m.spend(2); {
+		depth--
+		b := pending[depth]
+		if t := r.envelopes[b][of]; t.none() || !base.plus(t).beats(*bar) {
+			continue
+		}
+		if int(b) < r.firstLeaf {
+			first := 2 * b
+			if r.envelopes[first+1][of].minus(r.envelopes[first][of]).beats(*bar) {
+				first++
+			}
+			pending[depth], pending[depth+1] = first^1, first
+			depth += 2
+			continue
+		}
+		m.spend(leafSize)
+		firstSlot := (int(b) - r.firstLeaf) * leafSize
+		for i, t := range r.tilts[firstSlot:][:leafSize] {
+			if !t.none() && t.side() == of && base.plus(t).beats(*bar) {
+				visit(r.nodeAt[firstSlot+i], t)
+			}
+		}
+	}
+}
+
+// top is the tilt of the node of one side that gains most against the bar.
+// The side must have a node.
+func (r *ranking) top(m *meter, of side, bar tilt) tilt {
+	best := tilt{-4 * graph.MaxTotalWeight, 0} // worse than any node
+	base := tilt{}.minus(best)
+	r.walk(m, of, &base, &bar, func(_ int32, t tilt) { best, base = t, tilt{}.minus(t) })
+	return best
+}
