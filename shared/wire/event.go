@@ -1,0 +1,53 @@
+package wire
+
+import "time"
+
+// Kind is what happened to a community.
+type Kind string
+
+// The kinds of event.
+const (
+	Birth       Kind = "birth"
+	Growth      Kind = "growth"
+	Contraction Kind = "contraction"
+	Merge       Kind = "merge"
+	Split       Kind = "split"
+	Death       Kind = "death"
+	Resurgence  Kind = "resurgence"
+)
+
+// Event is one change in the life of a followed community.
+type Event struct {
+	Schema int    `json:"schema" msgpack:"schema"`
+	Graph  string `json:"graph" msgpack:"graph"`
+	// Sequence counts the graph's events from 1, without gaps.
+	Sequence uint64 `json:"sequence" msgpack:"sequence"`
+	// Version is the version of the graph that showed the change.
+	Version uint64 `json:"version" msgpack:"version"`
+	// Time is the graph's clock at that version.
+	Time time.Time `json:"time" msgpack:"time"`
+	Kind Kind      `json:"kind" msgpack:"kind"`
+	// Community is the ID that the community has in reports.
+	Community string `json:"community" msgpack:"community"`
+	// Members are the community's members after the event.
+	Members []string `json:"members" msgpack:"members"`
+	Joined  []string `json:"joined" msgpack:"joined"`
+	Left    []string `json:"left" msgpack:"left"`
+	// From and Into name the other communities of a merge or a split.
+	From  []string `json:"from,omitempty" msgpack:"from,omitempty"`
+	Into  []string `json:"into,omitempty" msgpack:"into,omitempty"`
+	Alpha float64  `json:"alpha" msgpack:"alpha"`
+}
+
+// Rejection tells why an update changed nothing.
+type Rejection struct {
+	Graph string `json:"graph" msgpack:"graph"`
+	// Sequence is the update's number in the input stream, as its publisher was told.
+	Sequence uint64 `json:"sequence" msgpack:"sequence"`
+	// ID is the update's own id, if it had one.
+	ID     string `json:"id,omitempty" msgpack:"id,omitempty"`
+	Reason string `json:"reason" msgpack:"reason"`
+}
+
+// Error makes a rejection an error that callers can match with errors.As.
+func (r *Rejection) Error() string { return "update rejected: " + r.Reason }

@@ -1,0 +1,117 @@
+package wire
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"github.com/vmihailenco/msgpack/v5"
+)
+
+// updateFields is an Update as it is written.
+type updateFields struct {
+	ID          Label     `json:"id,omitempty" msgpack:"id,omitempty"`
+	Replace     bool      `json:"replace,omitempty" msgpack:"replace,omitempty"`
+	Delete      bool      `json:"delete,omitempty" msgpack:"delete,omitempty"`
+	Remove      edgeList  `json:"remove,omitempty" msgpack:"remove,omitempty"`
+	RemoveNodes []Label   `json:"remove_nodes,omitempty" msgpack:"remove_nodes,omitempty"`
+	AddNodes    []Label   `json:"add_nodes,omitempty" msgpack:"add_nodes,omitempty"`
+	Set         edgeList  `json:"set,omitempty" msgpack:"set,omitempty"`
+	Add         edgeList  `json:"add,omitempty" msgpack:"add,omitempty"`
+	Table       *Table    `json:"table,omitempty" msgpack:"table,omitempty"`
+	Time        instant   `json:"time,omitzero" msgpack:"time,omitempty"`
+	Options     *Options  `json:"options,omitempty" msgpack:"options,omitempty"`
+	Window      *Duration `json:"window,omitempty" msgpack:"window,omitempty"`
+}
+
+func (u Update) fields() updateFields {
+	return updateFields{
+		Label(u.ID), u.Replace, u.Delete, u.Remove, relabel[Label](u.RemoveNodes), relabel[Label](u.AddNodes),
+		u.Set, u.Add, u.Table, instant(u.Time), u.Options, u.Window,
+	}
+}
+
+func (f *updateFields) update() Update {
+	return Update{
+		string(f.ID), f.Replace, f.Delete, f.Remove, relabel[string](f.RemoveNodes), relabel[string](f.AddNodes),
+		f.Set, f.Add, f.Table, time.Time(f.Time), f.Options, f.Window,
+	}
+}
+
+func relabel[To, From ~string](labels []From) []To {
+	var converted []To
+	for _, label := range labels {
+		converted = append(converted, To(label))
+	}
+	return converted
+}
+
+// MarshalJSON writes the update as an object without its zero fields.
+func (u Update) MarshalJSON() ([]byte, error) { return json.Marshal(u.fields()) }
+
+// EncodeMsgpack writes the update as a map without its zero fields.
+func (u Update) EncodeMsgpack(e *msgpack.Encoder) error { return e.Encode(u.fields()) }
+
+// UnmarshalJSON refuses unknown fields, since a misspelt one would lose data in silence.
+func (u *Update) UnmarshalJSON(data []byte) error {
+	var fields updateFields
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(&fields)
+	*u = fields.update()
+	return err
+}
+
+// DecodeMsgpack refuses unknown fields, as UnmarshalJSON does.
+func (u *Update) DecodeMsgpack(d *msgpack.Decoder) error {
+	var fields updateFields
+	d.DisallowUnknownFields(true)
+	err := d.Decode(&fields)
+	*u = fields.update()
+	return err
+}
+
+// packedTable is a Table in MessagePack, where numbers are packed little-endian.
+type packedTable struct {
+	Labels  []string `msgpack:"labels"`
+	Ends    []byte   `msgpack:"ends"`
+	Weights []byte   `msgpack:"weights,omitempty"`
+	Times   []byte   `msgpack:"times,omitempty"`
+}
+
+// EncodeMsgpack writes the table with its numbers packed.
+func (t *Table) EncodeMsgpack(e *msgpack.Encoder) error {
+	return e.Encode(packedTable{t.Labels, pack(t.Ends), pack(t.Weights), pack(t.Times)})
+}
+
+// DecodeMsgpack reads a table with its numbers packed.
+func (t *Table) DecodeMsgpack(d *msgpack.Decoder) error {
+	var packed packedTable
+	if err := d.Decode(&packed); err != nil {
+		return err
+	}
+	t.Labels = packed.Labels
+	return errors.Join(unpack(packed.Ends, &t.Ends), unpack(packed.Weights, &t.Weights), unpack(packed.Times, &t.Times))
+}
+
+type packable interface{ uint32 | float64 | int64 }
+
+func pack[T packable](values []T) []byte {
+	packed, _ := binary.Append(nil, binary.LittleEndian, values) // fails only on other types
+	return packed
+}
+
+func unpack[T packable](packed []byte, values *[]T) error {
+	size := binary.Size(T(0))
+	if len(packed)%size != 0 {
+		return errors.New("a packed column of the table ends inside a number")
+	}
+	if len(packed) == 0 {
+		return nil
+	}
+	*values = make([]T, len(packed)/size)
+	_, err := binary.Decode(packed, binary.LittleEndian, *values)
+	return err
+}
