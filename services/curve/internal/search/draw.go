@@ -1,0 +1,102 @@
+// Package search draws a graph's persistence curve: for every size, the best
+// connected set that it can find. It runs the paper's Random Shrink, then
+// polishes every size. docs/curve-search.md explains the recipe.
+//
+// Work is counted in steps and cut into tasks with seeds of their own, so the
+// same input gives the same sets on any number of threads and on any platform.
+package search
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/lingergraph/linger/internal/community"
+	"github.com/lingergraph/linger/internal/graph"
+)
+
+// Params says what to draw and how hard to try.
+type Params struct {
+	// MaxK is the largest size drawn. Zero, or anything above n-1, means n-1.
+	MaxK int
+	// MinK is the smallest size wanted. Smaller ones get a set, but less work.
+	MinK int
+	// Anchor is a node that every set must hold, or [graph.NoNode].
+	Anchor int32
+	// Effort multiplies the step budgets. Zero means 1.
+	Effort float64
+	Seed   uint64
+	// Unaided runs Random Shrink alone. Sizes that it never visits stay empty.
+	Unaided bool
+	// Starts is the paper's max_start. Zero means 100 when unaided, and
+	// otherwise a number that falls as the graph grows.
+	Starts int
+	// RandomSteps is the paper's max_random_step. A negative one means 0.3 n.
+	RandomSteps int
+	// FillSizes get a set even if an unaided search never visits them.
+	FillSizes []int
+	// Progress, unless nil, is called a few hundred times at most, from any
+	// goroutine but never from two at once.
+	Progress func(done, total int)
+}
+
+// Previous is what the last version of an evolving graph left behind. The
+// zero value asks for a cold start.
+type Previous struct {
+	// Memory is that version's [Result.Memory]. If unreadable, it is ignored.
+	Memory []byte
+	// Sets are better sets found since, in that version's node numbers.
+	Sets []community.Set
+}
+
+// Draw searches a connected graph of at least three nodes.
+func Draw(ctx context.Context, g *graph.Graph, p Params, previous Previous) (*Result, error) {
+	if g.Nodes() < 3 {
+		return nil, errors.New("a curve needs at least three nodes")
+	}
+	if p.Anchor < graph.NoNode || int(p.Anchor) >= g.Nodes() {
+		return nil, fmt.Errorf("anchor %d is not one of the graph's %d nodes", p.Anchor, g.Nodes())
+	}
+	s := newSearch(g, p)
+	result := &Result{g: g}
+	var stages []stage
+	if p.Unaided {
+		stages = s.unaidedStages()
+	} else {
+		stages = s.coldStages()
+	}
+	_ = previous
+	if err := s.run(ctx, stages); err != nil {
+		return nil, err
+	}
+	result.table = s.best
+	return result, nil
+}
+
+// search is the state that the tasks of one Draw share.
+type search struct {
+	Params
+	base    *level
+	levels  []*level // coarser views of base, once they are built
+	toward  []int32  // each node's next hop to the anchor
+	best    table    // as it stood when the stage began: what tasks read
+	board   board    // where tasks post their gains
+	workers []*worker
+	tasks   int // started so far
+}
+
+func newSearch(g *graph.Graph, p Params) *search {
+	n := g.Nodes()
+	if p.MaxK <= 0 || p.MaxK >= n {
+		p.MaxK = n - 1
+	}
+	p.MaxK = max(p.MaxK, 2)
+	p.MinK = min(max(p.MinK, 2), p.MaxK)
+	if !(p.Effort > 0) {
+		p.Effort = 1
+	}
+	if p.RandomSteps < 0 {
+		p.RandomSteps = 3 * n / 10
+	}
+	return &search{Params: p, base: baseLevel(g, p.Anchor), best: newTable(p.MaxK), board: board{table: newTable(p.MaxK)}}
+}

@@ -1,0 +1,84 @@
+package search
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/lingergraph/linger/internal/community"
+)
+
+// Pick returns the sizes of the peaks from minK to maxK that a rule chooses:
+//
+//   - "first": the smallest;
+//   - "median": the paper's floor((l+1)/2)-th of l;
+//   - "all": every one, in rising order;
+//   - "top", or anything else: at most top of them by falling NAP, without near-copies of a better one.
+//
+// A maxK of zero sets no limit.
+func (r *Result) Pick(rule string, top, minK, maxK int) []int {
+	peaks := slices.DeleteFunc(r.Curve().Peaks(), func(k int) bool { return k < minK || maxK > 0 && k > maxK })
+	switch {
+	case len(peaks) == 0 || rule == "all":
+		return peaks
+	case rule == "first":
+		return peaks[:1]
+	case rule == "median":
+		return []int{peaks[(len(peaks)+1)/2-1]}
+	}
+	return r.top(peaks, top)
+}
+
+func (r *Result) top(peaks []int, count int) []int {
+	curve, total := r.Curve(), r.g.TotalWeight()
+	slices.SortStableFunc(peaks, func(a, b int) int { return cmp.Compare(curve[b].NAP(total), curve[a].NAP(total)) })
+	sizes := []int{}
+	var chosen []nodeSet
+	for _, k := range peaks {
+		if len(sizes) >= count {
+			break
+		}
+		members := r.table.members(k)
+		if !slices.ContainsFunc(chosen, func(better nodeSet) bool { return better.resembles(members, community.NearCopy) }) {
+			sizes, chosen = append(sizes, k), append(chosen, newNodeSet(r.g.Nodes(), members))
+		}
+	}
+	return sizes
+}
+
+// nodeSet is a bit for each node.
+type nodeSet struct {
+	size  int
+	words []uint64
+}
+
+func newNodeSet(n int, members []int32) nodeSet {
+	s := nodeSet{size: len(members), words: make([]uint64, (n+63)/64)}
+	for _, v := range members {
+		s.words[v/64] |= 1 << (v % 64)
+	}
+	return s
+}
+
+// resembles reports whether the Jaccard similarity to members is above limit.
+// A large set can have thousands of copies, so a sample is enough to say yes.
+// A no is always exact.
+func (s nodeSet) resembles(members []int32, limit float64) bool {
+	const sample = 1024
+	above := func(shared int) bool { return float64(shared)/float64(s.size+len(members)-shared) > limit }
+	most := min(s.size, len(members))
+	if !above(most) {
+		return false
+	}
+	if stride := len(members) / sample; stride > 1 && above(min(most, stride*s.count(members, stride))) {
+		return true
+	}
+	return above(s.count(members, 1))
+}
+
+// count looks up every stride-th of members.
+func (s nodeSet) count(members []int32, stride int) (shared int) {
+	for i := stride - 1; i < len(members); i += stride {
+		shared += int(s.words[members[i]/64] >> (members[i] % 64) & 1)
+	}
+	return shared
+}

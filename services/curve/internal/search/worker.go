@@ -1,0 +1,157 @@
+package search
+
+import (
+	"context"
+	"math/bits"
+	"math/rand/v2"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/lingergraph/linger/internal/community"
+)
+
+// task is a piece of search. What it finds may depend only on its worker's
+// random numbers and on the table as the stage began.
+type task func(*worker)
+
+// stage lists tasks that can run side by side, longest first. It is called
+// when the stage before it has ended.
+type stage func() []task
+
+const (
+	progressTicks = 200
+	stepsPerCheck = 1 << 16 // between two looks at the context
+)
+
+func (s *search) run(ctx context.Context, stages []stage) error {
+	var mutex sync.Mutex
+	shown := 0
+	for i, stage := range stages {
+		tasks, done := stage(), 0
+		s.runTasks(ctx, tasks, func() {
+			mutex.Lock()
+			defer mutex.Unlock()
+			done++
+			tick := int(progressTicks * (int64(i)*int64(len(tasks)) + int64(done)) / (int64(len(stages)) * int64(len(tasks))))
+			if s.Progress != nil && tick > shown {
+				shown = tick
+				s.Progress(tick, progressTicks)
+			}
+		})
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		copy(s.best.scores, s.board.scores)
+		copy(s.best.chains, s.board.chains)
+	}
+	if s.Progress != nil && shown < progressTicks {
+		s.Progress(progressTicks, progressTicks)
+	}
+	return nil
+}
+
+func (s *search) runTasks(ctx context.Context, tasks []task, finished func()) {
+	var next atomic.Int64
+	var group sync.WaitGroup
+	for i := range min(runtime.GOMAXPROCS(0), len(tasks)) {
+		if i == len(s.workers) {
+			s.workers = append(s.workers, newWorker(ctx, s))
+		}
+		w := s.workers[i]
+		group.Go(func() {
+			defer func() {
+				if cause := recover(); cause != nil && cause != (cancelled{}) {
+					panic(cause)
+				}
+			}()
+			for i := int(next.Add(1) - 1); i < len(tasks); i = int(next.Add(1) - 1) {
+				w.begin(s.tasks + i)
+				tasks[i](w)
+				finished()
+			}
+		})
+	}
+	group.Wait()
+	s.tasks += len(tasks)
+}
+
+// cancelled unwinds a worker from any depth, which spares every inner loop an error path.
+type cancelled struct{}
+
+// worker is one thread's scratch space. Each part is made when first needed.
+type worker struct {
+	*search
+	ctx       context.Context
+	task      int
+	source    rand.PCG
+	random    *rand.Rand
+	steps     int64 // spent on this task; a step is about one look at an edge
+	nextCheck int64
+	gains     []gain
+
+	forest   forest
+	queue    bucketQueue
+	blobs    map[*level]*blob
+	shrinker *shrinker
+	walker   *walker
+}
+
+func newWorker(ctx context.Context, s *search) *worker {
+	w := &worker{search: s, ctx: ctx, blobs: map[*level]*blob{}}
+	w.random = rand.New(&w.source)
+	return w
+}
+
+func (w *worker) begin(task int) {
+	w.task, w.steps, w.nextCheck = task, 0, 0
+	w.source.Seed(mix(w.Seed), mix(uint64(task)))
+	w.spend(0)
+}
+
+// spend counts steps, and abandons the task once the search is cancelled.
+func (w *worker) spend(steps int) {
+	if w.steps += int64(steps); w.steps >= w.nextCheck {
+		w.checkContext()
+	}
+}
+
+func (w *worker) checkContext() {
+	w.nextCheck = w.steps + stepsPerCheck
+	if w.ctx.Err() != nil {
+		panic(cancelled{})
+	}
+}
+
+// offer notes a connected set if it beats the table.
+func (w *worker) offer(head, size int32, score community.Score) {
+	if w.best.beatenBy(size, score) {
+		w.gains = append(w.gains, gain{head, size, score})
+	}
+}
+
+// post hands in the noted sets.
+func (w *worker) post(by method, list func(head, size int32) []int32) {
+	w.board.post(w.task, by, w.gains, list)
+	w.gains = w.gains[:0]
+}
+
+// oneIn is true once in n times.
+func (w *worker) oneIn(n int) bool { return w.random.IntN(n) == 0 }
+
+// anyScale draws from low to high, both positive and included, with every octave about as likely.
+func (w *worker) anyScale(low, high int) int {
+	if high <= low {
+		return high
+	}
+	from := low << w.random.IntN(bits.Len(uint((high-1)/low)))
+	return from + w.random.IntN(min(2*from, high)-from+1)
+}
+
+// mix is the SplitMix64 scrambler.
+func mix(x uint64) uint64 {
+	x += 0x9e3779b97f4a7c15
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
