@@ -1,0 +1,223 @@
+package prove
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/lingergraph/linger/internal/community"
+	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/services/exact/internal/highs"
+	"github.com/lingergraph/linger/services/exact/internal/highs/highstest"
+)
+
+var models = []string{ModelCompact, ModelP1}
+
+// poorSet grows from root by whichever neighbour leaves the lowest alpha.
+func poorSet(g *graph.Graph, root int32, k int) community.Set {
+	set := community.NewTally(g)
+	for set.Add(root); set.Len() < k; {
+		worst, worstScore := graph.NoNode, community.Score{}
+		for v := range int32(g.Nodes()) {
+			score := set.Score().With(g.Strength(v), set.Link(v))
+			if !set.Has(v) && set.Link(v) > 0 && (worst == graph.NoNode || worstScore.Better(score)) {
+				worst, worstScore = v, score
+			}
+		}
+		set.Add(worst)
+	}
+	return set.Set()
+}
+
+func problem(g *graph.Graph, k int, model string) Problem {
+	return Problem{Graph: g, Start: poorSet(g, 0, k), Anchor: graph.NoNode, Model: model}
+}
+
+// randomGraph is a random tree with extra edges, weighted unless weight is nil.
+func randomGraph(n, extra int, seed uint64, weight func(*rand.Rand) int64) *graph.Graph {
+	random := rand.New(rand.NewPCG(seed, 0))
+	var edges []graph.Edge
+	for v := int32(1); int(v) < n; v++ {
+		edges = append(edges, graph.Edge{U: random.Int32N(v), V: v})
+	}
+	for range extra {
+		edges = append(edges, graph.Edge{U: random.Int32N(int32(n)), V: random.Int32N(int32(n))})
+	}
+	var weights []int64
+	for i := 0; weight != nil && i < len(edges); i++ {
+		weights = append(weights, weight(random))
+	}
+	return testgraph.FromEdges(n, edges, weights)
+}
+
+type fataler interface {
+	Fatalf(format string, args ...any)
+}
+
+// mustSolve checks all that an outcome claims against the true optimum.
+func mustSolve(ctx context.Context, t fataler, solver *highs.Solver, p Problem, optimum community.Score) Outcome {
+	k := len(p.Start.Members)
+	got, err := Solve(ctx, solver, p)
+	if err = errors.Join(err, testgraph.Verify(p.Graph, got.Set, k, p.Anchor)); err != nil {
+		t.Fatalf("%s, k=%d: %v", p.Model, k, err)
+	}
+	if got.Optimal && got.Set.Score.Compare(optimum) != 0 || p.Start.Score.Better(got.Set.Score) ||
+		got.UpperBound < optimum.Alpha() || got.UpperBound < got.Set.Score.Alpha() || got.UpperBound > 1 {
+		t.Fatalf("%s, k=%d: got %+v, and the optimum is %+v", p.Model, k, got, optimum)
+	}
+	return got
+}
+
+func mustProve(ctx context.Context, t fataler, solver *highs.Solver, p Problem, optimum community.Score) {
+	if got := mustSolve(ctx, t, solver, p, optimum); !got.Optimal {
+		t.Fatalf("%s, k=%d: no proof in %+v", p.Model, len(p.Start.Members), got)
+	}
+}
+
+// everySize runs check on each size of some seeded graphs, from a poor start, half of them anchored.
+func everySize(graphs int, draw func(seed int) *graph.Graph, check func(p Problem, optimum community.Score)) {
+	for seed := range graphs {
+		g := draw(seed)
+		root, anchor := int32(seed%g.Nodes()), graph.NoNode
+		if seed%2 == 1 {
+			anchor = root
+		}
+		curve := testgraph.BruteForce(g, anchor)
+		for k := 1; k <= g.Nodes(); k++ {
+			check(Problem{Graph: g, Start: poorSet(g, root, k), Anchor: anchor}, curve[k])
+		}
+	}
+}
+
+func TestBothModelsAgreeWithBruteForceAtEverySize(t *testing.T) {
+	solver := highstest.Open(t)
+	for _, c := range []struct {
+		model                      string
+		graphs, minNodes, maxNodes int
+	}{{ModelCompact, 24, 2, 11}, {ModelCompact, 8, 12, 12}, {ModelP1, 12, 3, 8}, {ModelP1, 1, 9, 9}} {
+		t.Run(c.model, func(t *testing.T) {
+			t.Parallel()
+			everySize(c.graphs, func(seed int) *graph.Graph {
+				return testgraph.Connected(c.minNodes, c.maxNodes).Example(seed)
+			}, func(p Problem, optimum community.Score) {
+				p.Model = c.model
+				mustProve(t.Context(), t, solver, p, optimum)
+			})
+		})
+	}
+}
+
+func TestHugeWeightsGiveNoFalseProof(t *testing.T) {
+	solver := highstest.Open(t)
+	for name, weight := range map[string]func(*rand.Rand) int64{
+		"any":            func(r *rand.Rand) int64 { return 1 + r.Int64N(1<<45) },
+		"near ties":      func(r *rand.Rand) int64 { return 1<<45 + r.Int64N(3) },
+		"common divisor": func(r *rand.Rand) int64 { return (1 + r.Int64N(3)) << 44 },
+		"every scale":    func(r *rand.Rand) int64 { return 1 + r.Int64N(1<<r.IntN(46)) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			everySize(4, func(seed int) *graph.Graph { return randomGraph(7, 6, uint64(seed), weight) },
+				func(p Problem, optimum community.Score) {
+					mustProve(t.Context(), t, solver, p, optimum)
+					p.Model = ModelP1
+					mustSolve(t.Context(), t, solver, p, optimum)
+				})
+		})
+	}
+}
+
+// The paper's flow constant, n-2, gives 4/7 here.
+func TestCliqueWithPendant(t *testing.T) {
+	solver := highstest.Open(t)
+	g := testgraph.FromEdges(5, []graph.Edge{{U: 0, V: 1}, {U: 0, V: 2}, {U: 0, V: 3}, {U: 1, V: 2}, {U: 1, V: 3}, {U: 2, V: 3}, {U: 3, V: 4}}, nil)
+	for _, model := range models {
+		p := Problem{Graph: g, Start: community.NewSet(g, []int32{1, 2, 3, 4}), Anchor: graph.NoNode, Model: model}
+		mustProve(t.Context(), t, solver, p, community.Score{Internal: 6, Cut: 1})
+	}
+}
+
+func TestKaratePeaks(t *testing.T) {
+	solver, g := highstest.Open(t), testgraph.Karate(t)
+	mustProve(t.Context(), t, solver, problem(g, 5, ModelCompact), community.Score{Internal: 6, Cut: 4})
+	mustProve(t.Context(), t, solver, problem(g, 19, ModelCompact), community.Score{Internal: 4, Cut: 1})
+}
+
+func TestBoundsHoldForEverySet(t *testing.T) {
+	testgraph.Property(t, func(rt *rapid.T) {
+		g := testgraph.Connected(3, 10).Draw(rt, "graph")
+		curve := testgraph.BruteForce(g, graph.NoNode)
+		for k := 2; k < g.Nodes(); k++ {
+			if bound := degreeBound(t.Context(), g, k); bound < curve[k].Alpha() || bound >= 1 {
+				rt.Fatalf("k=%d: degree bound %v, optimum %v", k, bound, curve[k].Alpha())
+			}
+			m := Compact(problem(g, k, ModelCompact))
+			for root := range int32(g.Nodes()) {
+				set, objective := poorSet(g, root, k), 0.0
+				for column, n := range m.names {
+					if slices.Contains(set.Members, n.i) && (n.j == graph.NoNode || slices.Contains(set.Members, n.j)) {
+						objective += m.Gain[column]
+					}
+				}
+				if bound := m.alphaBound(objective); bound < set.Score.Alpha() {
+					rt.Fatalf("k=%d: objective %v gives the bound %v for alpha %v", k, objective, bound, set.Score.Alpha())
+				}
+			}
+		}
+	})
+}
+
+func TestRunningOutGivesAValidBound(t *testing.T) {
+	solver, karate := highstest.Open(t), testgraph.Karate(t)
+	for _, model := range models {
+		for _, limit := range []time.Duration{1, time.Millisecond, 5 * time.Millisecond, 20 * time.Millisecond, 100 * time.Millisecond} {
+			p := problem(karate, 19, model)
+			p.TimeLimit = limit
+			if got := mustSolve(t.Context(), t, solver, p, community.Score{Internal: 4, Cut: 1}); got.UpperBound == 1 {
+				t.Errorf("%s in %v: the bound says nothing", model, limit)
+			}
+		}
+	}
+
+	starved := problem(randomGraph(2000, 20000, 1, nil), 10, ModelCompact)
+	starved.MaxMemory = 1 << 20
+	for _, p := range []Problem{starved, problem(testgraph.Path(100_000), 10, ModelP1)} {
+		if got := mustSolve(t.Context(), t, solver, p, p.Start.Score); got.Optimal || got.UpperBound == 1 {
+			t.Errorf("%s: got %+v, want a bound", p.Model, got)
+		}
+	}
+}
+
+func TestCancellationEndsAHopelessSolve(t *testing.T) {
+	solver := highstest.Open(t)
+	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+	defer cancel()
+	if _, err := Solve(ctx, solver, problem(randomGraph(300, 3000, 1, nil), 150, ModelCompact)); !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("error %v", err)
+	}
+}
+
+func TestBadProblemsAreNamed(t *testing.T) {
+	g := testgraph.Path(5)
+	for want, spoil := range map[string]func(*Problem){
+		"unknown model":          func(p *Problem) { p.Model = "p2" },
+		"must list nodes":        func(p *Problem) { p.Start.Members = []int32{4, 5} },
+		"lacks the node":         func(p *Problem) { p.Anchor = 4 },
+		"set is not connected":   func(p *Problem) { p.Start = community.NewSet(g, []int32{0, 2}) },
+		"score":                  func(p *Problem) { p.Start.Score.Cut++ },
+		"graph is not connected": func(p *Problem) { p.Graph = g.Subgraph([]int32{0, 1, 2, 4}) },
+	} {
+		p := problem(g, 2, ModelCompact)
+		spoil(&p)
+		if _, err := Solve(t.Context(), nil, p); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("error %v, want %q", err, want)
+		}
+	}
+}
