@@ -1,0 +1,319 @@
+package format
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+)
+
+// content is the input once every container is off.
+type content struct {
+	*bufio.Reader
+	name     string // in lower case, without the containers' extensions
+	packed   bool
+	workbook []byte // set instead of the reader for a spreadsheet
+	closers  []func()
+}
+
+func (c *content) close() {
+	for _, release := range c.closers {
+		release()
+	}
+}
+
+// unreadable lists the marks of binary files that people may try, with the way out.
+var unreadable = []struct{ magic, advice string }{
+	{"\xfd7zXZ", "this is an xz file; unpack it first, as in: xz -dc FILE | linger analyze -"},
+	{"7z\xbc\xaf", "this is a 7z archive; unpack it first"},
+	{"Rar!\x1a", "this is a RAR archive; unpack it first"},
+	{"\xd0\xcf\x11\xe0", "this is an old or password-protected Excel workbook; save it as plain xlsx or as CSV"},
+	{"PAR1\x15", "this is a Parquet file; save the edges as CSV"},
+	{"\x93NUMPY", "this is a NumPy array; save it with numpy.savetxt"},
+	{"MATLAB 5.0", "this is a MATLAB file; save the matrix as CSV or Matrix Market"},
+	{"%PDF-", "this is a PDF document, not a network"},
+}
+
+// unpack removes containers, known by their first bytes and not by name.
+func (b *builder) unpack(ctx context.Context, r io.Reader, name string) (*content, error) {
+	c := &content{name: strings.ToLower(filepath.Base(name))}
+	r = cancellable{ctx, r}
+	for layer := 0; ; layer++ {
+		c.Reader = bufio.NewReaderSize(r, 64<<10)
+		kind, err := containerOf(c.Reader)
+		if err == nil && kind == "" {
+			return c, nil
+		}
+		if err == nil && layer == maxLayers {
+			err = fmt.Errorf("archives are nested more than %d deep; unpack the file first", maxLayers)
+		}
+		if err == nil {
+			r, err = c.open(kind, b)
+		}
+		if err != nil {
+			c.close()
+			return nil, err
+		}
+		if c.workbook != nil {
+			return c, nil
+		}
+		b.Decisions = append(b.Decisions, Decision{"compression", kind})
+		c.packed = true
+		r = cancellable{ctx, &unpacked{r: r, kind: kind, limit: maxUnpacked}}
+	}
+}
+
+// startsWith waits for no more input than it takes to tell, so that a short
+// first line on a live pipe is not held up.
+func startsWith(r *bufio.Reader, magic string) bool {
+	for n := 1; n <= len(magic); n++ {
+		if head, _ := r.Peek(n); string(head) != magic[:n] {
+			return false
+		}
+	}
+	return true
+}
+
+func containerOf(r *bufio.Reader) (string, error) {
+	if _, err := r.Peek(1); err != nil && !errors.Is(err, io.EOF) {
+		return "", err
+	}
+	for _, kind := range unreadable {
+		if startsWith(r, kind.magic) {
+			return "", errors.New(kind.advice)
+		}
+	}
+	head, _ := r.Peek(r.Buffered())
+	switch {
+	case startsWith(r, "\x1f\x8b"):
+		return "gzip", nil
+	case startsWith(r, "PK\x03\x04"), startsWith(r, "PK\x05\x06"):
+		return "zip", nil
+	case startsWith(r, "\x28\xb5\x2f\xfd"):
+		return "zstd", nil
+	case len(head) >= 10 && string(head[:3]) == "BZh" && string(head[4:10]) == "1AY&SY":
+		return "bzip2", nil
+	case len(head) >= 512 && string(head[257:262]) == "ustar" && bytes.IndexByte(head[:257], 0) >= 0:
+		return "tar", nil
+	}
+	return "", nil
+}
+
+func (c *content) open(kind string, b *builder) (io.Reader, error) {
+	if extension := path.Ext(c.name); slices.Contains([]string{".gz", ".gzip", ".bz2", ".zst"}, extension) {
+		c.name = strings.TrimSuffix(c.name, extension)
+	}
+	switch kind {
+	case "gzip":
+		r, err := gzip.NewReader(c.Reader)
+		if err != nil {
+			return nil, damaged(kind, 0, err)
+		}
+		if path.Ext(c.name) == "" && r.Name != "" {
+			c.name = strings.ToLower(path.Base(r.Name))
+		}
+		return r, nil
+	case "zstd":
+		r, err := zstd.NewReader(c.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(128<<20))
+		if err != nil {
+			return nil, damaged(kind, 0, err)
+		}
+		c.closers = append(c.closers, r.Close)
+		return r, nil
+	case "bzip2":
+		return bzip2.NewReader(c.Reader), nil
+	case "tar":
+		return c.openTar(b)
+	}
+	return c.openZip(b)
+}
+
+func (c *content) openZip(b *builder) (io.Reader, error) {
+	data, err := readAtMost(c.Reader, maxInMemory, "a zip file")
+	if err != nil {
+		return nil, err
+	}
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+		return nil, damaged("zip", int64(len(data)), err)
+	}
+	var members []*zip.File
+	var names []string
+	for _, member := range archive.File {
+		switch {
+		case member.Name == "xl/workbook.xml":
+			c.workbook = data
+			return nil, nil
+		case member.Name == "content.xml" || member.Name == "xl/workbook.bin":
+			return nil, errors.New("this spreadsheet is not in xlsx format; save it as xlsx or CSV")
+		case !member.FileInfo().IsDir() && !isClutter(member.Name):
+			members, names = append(members, member), append(names, member.Name)
+		}
+	}
+	chosen := networkAmong(names)
+	if chosen < 0 {
+		return nil, fmt.Errorf("the zip holds %s (%s), not one network; unpack it and name the file to read",
+			plural(len(names), "file"), quoteAll(names))
+	}
+	if members[chosen].Flags&1 != 0 {
+		return nil, errors.New("the zip is protected by a password; unpack it first")
+	}
+	r, err := members[chosen].Open()
+	if err != nil {
+		return nil, damaged("zip", 0, err)
+	}
+	c.enter(names[chosen], b)
+	return r, nil
+}
+
+// networkAmong picks the only file, or the only network beside its description.
+func networkAmong(names []string) int {
+	if len(names) == 1 {
+		return 0
+	}
+	chosen := -1
+	for i, name := range names {
+		if extension := strings.ToLower(path.Ext(name)); extension == ".txt" {
+			continue
+		}
+		if chosen >= 0 || formatNamedLike(strings.ToLower(path.Base(name))) == "" {
+			return -1
+		}
+		chosen = i
+	}
+	return chosen
+}
+
+// isClutter knows the files that systems and publishers put beside the data.
+func isClutter(name string) bool {
+	base := strings.ToLower(path.Base(name))
+	return strings.HasPrefix(name, "__MACOSX/") || base == "thumbs.db" ||
+		hasAnyPrefix(base, ".", "readme", "license", "licence", "meta.", "ent.")
+}
+
+func hasAnyPrefix(s string, prefixes ...string) bool {
+	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(s, prefix) })
+}
+
+func (c *content) enter(member string, b *builder) {
+	c.name = strings.ToLower(path.Base(member))
+	b.decide("archive member", quote(member))
+}
+
+func (c *content) openTar(b *builder) (io.Reader, error) {
+	member := &tarMember{archive: tar.NewReader(c.Reader), rest: c.Reader}
+	var err error
+	if member.name, err = member.next(); err != nil {
+		return nil, damaged("tar", 0, err)
+	}
+	c.enter(member.name, b)
+	return member, nil
+}
+
+// tarMember reads an archive's one data file, and fails at its end if another follows.
+type tarMember struct {
+	archive *tar.Reader
+	rest    io.Reader
+	name    string
+}
+
+func (m *tarMember) next() (string, error) {
+	for {
+		header, err := m.archive.Next()
+		if err != nil {
+			return "", err
+		}
+		if header.Typeflag == tar.TypeReg && !isClutter(header.Name) {
+			return header.Name, nil
+		}
+	}
+}
+
+func (m *tarMember) Read(p []byte) (int, error) {
+	n, err := m.archive.Read(p)
+	if !errors.Is(err, io.EOF) {
+		return n, err
+	}
+	other, err := m.next()
+	if err == nil {
+		return n, explained{fmt.Errorf("the archive holds both %s and %s; unpack it and name the file to read", quote(m.name), quote(other))}
+	}
+	if _, failure := io.Copy(io.Discard, m.rest); failure != nil {
+		return n, failure
+	}
+	return n, err
+}
+
+// explained is an error that outer layers pass on as it is.
+type explained struct{ error }
+
+func (e explained) Unwrap() error { return e.error }
+
+func damaged(kind string, offset int64, cause error) error {
+	if errors.As(cause, new(explained)) {
+		return cause
+	}
+	return explained{fmt.Errorf("the %s data is damaged or cut short after %d bytes (%w); get the file again", kind, offset, cause)}
+}
+
+// unpacked bounds a container's output and explains its failures.
+type unpacked struct {
+	r           io.Reader
+	kind        string
+	size, limit int64
+	err         error
+}
+
+// Read fills p, so that the next layer can be told from its first block.
+func (u *unpacked) Read(p []byte) (int, error) {
+	filled := 0
+	for filled < len(p) && u.err == nil {
+		n, err := u.r.Read(p[filled:])
+		filled += n
+		u.size += int64(n)
+		switch {
+		case u.size > u.limit:
+			u.err = explained{fmt.Errorf("the file unpacks to more than the limit of %d GiB; unpack it first", u.limit>>30)}
+		case errors.Is(err, io.EOF):
+			u.err = io.EOF
+		case err != nil:
+			u.err = damaged(u.kind, u.size, err)
+		}
+	}
+	if filled > 0 {
+		return filled, nil
+	}
+	return 0, u.err
+}
+
+type cancellable struct {
+	ctx context.Context
+	r   io.Reader
+}
+
+func (c cancellable) Read(p []byte) (int, error) {
+	if err := c.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return c.r.Read(p)
+}
+
+func readAtMost(r io.Reader, limit int64, what string) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, limit+1))
+	if int64(len(data)) > limit {
+		return nil, fmt.Errorf("%s may have at most %d MiB; save the network as a plain or gzipped edge list", what, limit>>20)
+	}
+	return data, err
+}

@@ -1,0 +1,417 @@
+package format
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// matrixShape says where a matrix's labels and cells are.
+type matrixShape struct {
+	skip      int      // lines above the first row of cells
+	columns   []string // labels, if it has any
+	rowLabels bool
+	width     int  // cells in a row
+	twoMode   bool // rows and columns are different nodes
+	inOrder   bool // row i and column i are one node, however they are spelled
+}
+
+// cellValue reads a cell loosely, for detection.
+func cellValue(text string) (float64, bool) {
+	if text == "0" {
+		return 0, true
+	}
+	style := decimalPoint
+	value, err := style.parse(cellNumber([]byte(strings.Replace(text, ",", ".", 1))))
+	return value, err == nil
+}
+
+// cellNumber spells as a number the other ways to mark a tie or the lack of one.
+func cellNumber(cell []byte) []byte {
+	if len(cell) > 0 && cell[0]-'0' <= 9 {
+		return cell
+	}
+	switch text := strings.ToLower(string(cell)); {
+	case text == "true" || text == "x":
+		return []byte{'1'}
+	case text == "false" || isMissing(text):
+		return []byte{'0'}
+	}
+	return cell
+}
+
+// grid is the sampled cells of a table that may be a matrix.
+type grid [][]float64
+
+// gridOf is nil unless every field from the given column on is a cell.
+func gridOf(rows []row, from int) grid {
+	g := make(grid, len(rows))
+	for i, r := range rows {
+		for _, text := range r.fields[min(from, len(r.fields)):] {
+			value, ok := cellValue(text)
+			if !ok {
+				return nil
+			}
+			g[i] = append(g[i], value)
+		}
+	}
+	return g
+}
+
+func (g grid) at(i, j int) float64 {
+	if j < len(g[i]) {
+		return g[i][j]
+	}
+	return 0
+}
+
+func (g grid) isBinary() bool {
+	return all(g, func(cells []float64) bool { return all(cells, func(x float64) bool { return x == 0 || x == 1 }) })
+}
+
+// isSparse looks at the first two columns too, which in an edge list would be ids.
+func (g grid) isSparse() bool {
+	zeros, cells := [3]int{}, 0
+	for _, row := range g {
+		for j, x := range row {
+			if cells++; x == 0 {
+				zeros[min(j, 2)]++
+			}
+		}
+	}
+	return 3*(zeros[0]+zeros[1]+zeros[2]) >= cells && zeros[0] > 0 && zeros[1] > 0 && 4*(zeros[0]+zeros[1]) >= len(g)
+}
+
+// isAdjacency tells a square of numbers from an edge list that has as many rows as columns.
+func (g grid) isAdjacency() bool {
+	const tooWideForEdges = 8
+	hollow, evenDiagonal, symmetric := true, true, true
+	for i := range g {
+		hollow = hollow && g.at(i, i) == 0
+		evenDiagonal = evenDiagonal && g.at(i, i) == g.at(0, 0)
+		for j := range i {
+			symmetric = symmetric && g.at(i, j) == g.at(j, i)
+		}
+	}
+	return len(g) > 2 && (hollow || g.isBinary() || symmetric && (evenDiagonal || len(g) > 3) || len(g) >= tooWideForEdges)
+}
+
+// afterTitles drops the rows of a single field above a matrix.
+func (t *table) afterTitles() (rows []row, skip int) {
+	rows = t.rows
+	if t.separator {
+		skip = 1
+	}
+	for len(rows) > 1 && len(rows[0].filled()) == 1 && (!isNumber(rows[0].fields[0]) || rows[0].fields[0] == strconv.Itoa(len(rows[1].fields))) {
+		rows, skip = rows[1:], rows[0].lastLine
+	}
+	return rows, skip
+}
+
+func (t *table) detectMatrix() (matrixShape, bool) {
+	rows, skip := t.afterTitles()
+	if len(rows) < 2 || t.dicts {
+		return matrixShape{}, false
+	}
+	if _, _, how := namedEnds(rows[0].fields); how == surely && !t.recurs(0) {
+		return matrixShape{}, false
+	}
+	if shape, found := t.labelledMatrix(rows[0], rows[1:]); found {
+		return shape, true
+	}
+	width := len(rows[0].filled())
+	if width < 3 || len(rows) > 2*width+50 && width < 6 {
+		return matrixShape{}, false
+	}
+	// Rows this long are seen only in part, and nothing but a matrix has them.
+	vast := !t.whole && width > 50 && len(rows) <= width
+	header := rows[0].filled()
+	if g := gridOf(rows[1:], 0); g != nil && (len(g) == width && g.isAdjacency() || vast) &&
+		(!slices.ContainsFunc(header, isNumber) || countsUp(header)) {
+		return matrixShape{skip: rows[0].lastLine, columns: header, width: width}, true
+	}
+	if g := gridOf(rows, 0); g != nil && (len(g) == width && g.isAdjacency() || vast || width > 3 && g.isBinary() || width > 5 && g.isSparse()) {
+		return matrixShape{skip: skip, width: width}, true
+	}
+	if g := gridOf(rows, 1); g != nil && !isNumber(header[0]) && (len(g) == width-1 && g.isAdjacency() || vast) {
+		return matrixShape{skip: skip, rowLabels: true, width: width - 1}, true
+	}
+	return matrixShape{}, false
+}
+
+// labelledMatrix knows a matrix by a header that repeats its first column.
+func (t *table) labelledMatrix(header row, body []row) (matrixShape, bool) {
+	names, labels := header.filled(), column(body, 0)
+	if len(labels) < len(body) || len(setOf(first(labels, judgedRows))) < min(len(labels), judgedRows) {
+		return matrixShape{}, false
+	}
+	// R leaves out the corner, and so does any table set out with spaces.
+	cornered := names[0] == "" || !slices.ContainsFunc(body, func(r row) bool { return len(r.filled()) > len(names) }) && names[0] != labels[0]
+	if cornered {
+		names = names[1:]
+	}
+	if len(names) < 2 || cornered && isNumber(header.fields[0]) || !cornered && len(names) == 2 && isNumber(names[0]) {
+		return matrixShape{}, false
+	}
+	g := gridOf(body, 1)
+	if g == nil {
+		return matrixShape{}, false
+	}
+	shape := matrixShape{skip: header.lastLine, columns: names, rowLabels: true, width: len(names)}
+	known := setOf(names)
+	square := len(labels) == len(names) || !t.whole && len(labels) < len(names)
+	if all(labels, func(label string) bool { return known[label] }) && (square || len(labels) > 2) {
+		return shape, true
+	}
+	if square && len(names) > 2 && areRespelled(names, labels) && (len(names) > 3 || g.isAdjacency()) {
+		shape.inOrder = true
+		return shape, true
+	}
+	_, _, how := namedEnds(names)
+	shape.twoMode = true
+	return shape, len(names) > 2 && len(body) > 1 && (g.isBinary() && (!isNumber(labels[0]) || header.field(0) == "") ||
+		g.isSparse() && (how == notNamed || len(names) > 5) && !slices.ContainsFunc(names, isHeaderWord))
+}
+
+// areRespelled sees through R's column names: X1 or V1 for 1, Ann.Lee for Ann Lee.
+func areRespelled(names, labels []string) bool {
+	for i, label := range labels {
+		name, label := squash(names[i]), squash(label)
+		if name != label && name != "x"+label && name != "v"+label {
+			return false
+		}
+	}
+	return true
+}
+
+// mayBecomeMatrix holds back a live table whose first rows could be the top of a matrix.
+func (t *table) mayBecomeMatrix() bool {
+	rows, _ := t.afterTitles()
+	if len(rows) == 0 || len(rows[0].fields) < 4 || len(rows) > len(rows[0].fields) {
+		return false
+	}
+	g := gridOf(rows, 0)
+	return g != nil && g.isBinary() || len(rows) == 1 && rows[0].fields[0] == ""
+}
+
+// forcedMatrix finds the labels of a table that the user calls a matrix.
+func (t *table) forcedMatrix(twoMode bool, headerOption string) matrixShape {
+	shape, found := t.detectMatrix()
+	rows, skip := t.afterTitles()
+	if !found && len(rows) > 0 {
+		last := rows[len(rows)-1]
+		shape = matrixShape{skip: skip, width: len(last.fields)}
+		if shape.rowLabels = gridOf([]row{{fields: last.fields[:1]}}, 0) == nil || rows[0].field(0) == "" && gridOf(rows[:1], 0) == nil; shape.rowLabels {
+			shape.width--
+		}
+		if names := rows[0].filled(); headerOption == "yes" || headerOption != "no" && gridOf(rows[:1], 1) == nil {
+			shape.skip, shape.columns = rows[0].lastLine, names[max(0, len(names)-shape.width):]
+			shape.width, shape.twoMode = len(shape.columns), shape.rowLabels
+		}
+	}
+	shape.twoMode = shape.twoMode || twoMode
+	return shape
+}
+
+// matrixReader turns the rows of a matrix into edges. Until the end, columns
+// are nodes from 0 and rows follow them.
+type matrixReader struct {
+	matrixShape
+	b         *builder
+	rowNames  []string
+	rows      int
+	triangled bool
+}
+
+func readMatrix(b *builder, in *source, t *table, shape matrixShape) error {
+	if b.Format != "xlsx" && b.Format != "biadjacency" {
+		b.Format = "matrix"
+	}
+	if err := b.refuseTimes(); err != nil {
+		return err
+	}
+	for _, r := range first(t.rows, judgedRows) {
+		for _, cell := range first(r.fields[1:], judgedRows) {
+			if r.line > shape.skip {
+				b.numbers.learn(cell)
+			}
+		}
+	}
+	m := matrixReader{matrixShape: shape, b: b}
+	split := splitter{dialect: t.dialect}
+	for in.scan() {
+		if text := trim(in.text); in.line <= shape.skip || isMarked(text) && !slices.ContainsFunc(shape.columns, isTag) {
+			continue
+		}
+		if err := split.next(in); err != nil {
+			return err
+		}
+		if err := m.addRow(split.fields, in.line); err != nil {
+			return err
+		}
+	}
+	if in.err != nil {
+		return in.err
+	}
+	return m.close(in.line)
+}
+
+func (b *builder) refuseTimes() error {
+	if b.timed {
+		return fmt.Errorf("a %s file has no times; use an edge list with a column of times", b.Format)
+	}
+	return nil
+}
+
+func (m *matrixReader) addRow(cells [][]byte, line int) error {
+	if all(cells, func(cell []byte) bool { return len(cell) == 0 }) && (m.rowLabels || len(cells) < m.width || m.rows >= m.width) {
+		return nil
+	}
+	if m.rowLabels {
+		if len(cells[0]) == 0 {
+			return atLine(line, "the row of the matrix has no label")
+		}
+		m.rowNames, cells = append(m.rowNames, string(cells[0])), cells[1:]
+	}
+	for len(cells) > m.width && len(cells[len(cells)-1]) == 0 {
+		cells = cells[:len(cells)-1]
+	}
+	m.triangled = (m.rows == 0 || m.triangled) && !m.twoMode && (len(cells) == m.rows || len(cells) == m.rows+1)
+	if len(cells) != m.width && !m.triangled {
+		return atLine(line, "the row has %s, but the matrix has %d columns; complete it, or pass --format edgelist if this is no matrix", plural(len(cells), "cell"), m.width)
+	}
+	for j, cell := range cells {
+		if err := m.b.cell(uint32(m.width+m.rows), uint32(j), cellNumber(cell), line); err != nil {
+			return err
+		}
+	}
+	m.rows++
+	return nil
+}
+
+// cell adds the edge that a matrix entry stands for, unless it is zero.
+func (b *builder) cell(source, target uint32, text []byte, line int) error {
+	if len(text) == 1 && text[0] == '0' {
+		return nil
+	}
+	value, err := b.numbers.parse(text)
+	if err != nil && !isNumber(string(text)) {
+		return atLine(line, "the cell %s is not a number; correct it", quote(text))
+	}
+	if err == nil && value == 0 {
+		return nil
+	}
+	return b.edge(source, target, values{weight: text}, line)
+}
+
+func (m *matrixReader) close(line int) error {
+	b := m.b
+	if !m.twoMode && m.rows != m.width {
+		return atLine(line, "the matrix has %s and %d columns: it is cut short, or not square; if rows and columns are different nodes, pass --format biadjacency",
+			plural(m.rows, "row"), m.width)
+	}
+	rows, columns := m.labels()
+	nodes := make([]uint32, 0, len(columns)+len(rows))
+	for _, side := range [][]string{columns, rows} {
+		seen := map[uint32]bool{}
+		for _, label := range side {
+			v := b.node([]byte(label))
+			if label == "" || seen[v] {
+				return fmt.Errorf("the matrix has the label %s twice or leaves one empty; give each row and column its own", quote(label))
+			}
+			nodes, seen[v] = append(nodes, v), true
+		}
+	}
+	for i, v := range b.Ends {
+		b.Ends[i] = nodes[v]
+	}
+	if m.twoMode {
+		b.decide("matrix", fmt.Sprintf("%d by %d; each cell that is not zero links its row to its column", m.rows, m.width))
+	} else {
+		b.decide("matrix", fmt.Sprintf("%d by %d; each cell that is not zero is an edge", m.rows, m.width))
+	}
+	b.foldMirrors()
+	return nil
+}
+
+func (m *matrixReader) labels() (rows, columns []string) {
+	numbered := func(prefix string, n int) []string {
+		labels := make([]string, n)
+		for i := range labels {
+			labels[i] = prefix + strconv.Itoa(i+1)
+		}
+		return labels
+	}
+	rows, columns = m.rowNames, m.columns
+	switch {
+	case m.twoMode && m.b.options.Format == "biadjacency" && slices.ContainsFunc(rows, func(label string) bool { return slices.Contains(columns, label) }):
+		columns = slices.Clone(columns)
+		for i := range columns {
+			columns[i] += " (column)"
+		}
+	case m.twoMode:
+		if rows == nil {
+			rows = numbered("row ", m.rows)
+		}
+		if columns == nil {
+			columns = numbered("column ", m.width)
+		}
+	case rows == nil && columns == nil:
+		m.b.decide("labels", "row numbers, from 1")
+		rows = numbered("", m.rows)
+		columns = rows
+	case rows == nil:
+		rows = columns
+	case columns == nil || m.inOrder:
+		columns = rows
+	}
+	return rows, columns
+}
+
+// foldMirrors keeps one record of each pair if every edge has a mirror image
+// of the same weight, so that a symmetric matrix does not count twice.
+func (b *builder) foldMirrors() bool {
+	type entry struct {
+		low, high uint32
+		weight    float64
+	}
+	var above, below []entry
+	for i := range b.records {
+		source, target := b.Ends[2*i], b.Ends[2*i+1]
+		e := entry{low: min(source, target), high: max(source, target)}
+		if b.Weights != nil {
+			e.weight = b.Weights[i]
+		}
+		if source < target {
+			above = append(above, e)
+		} else if source > target {
+			below = append(below, e)
+		}
+	}
+	order := func(x, y entry) int {
+		return cmp.Or(cmp.Compare(x.low, y.low), cmp.Compare(x.high, y.high), cmp.Compare(x.weight, y.weight))
+	}
+	slices.SortFunc(above, order)
+	slices.SortFunc(below, order)
+	// Computed similarities often differ from their mirror in the last digit.
+	if !slices.EqualFunc(above, below, func(x, y entry) bool {
+		return x.low == y.low && x.high == y.high && max(x.weight, y.weight) <= min(x.weight, y.weight)*(1+1e-9)
+	}) {
+		return false
+	}
+	kept := 0
+	for i := range b.records {
+		if source, target := b.Ends[2*i], b.Ends[2*i+1]; source <= target {
+			b.Ends[2*kept], b.Ends[2*kept+1] = source, target
+			if b.Weights != nil {
+				b.Weights[kept] = b.Weights[i]
+			}
+			kept++
+		}
+	}
+	b.records, b.Ends, b.Weights = kept, b.Ends[:2*kept], first(b.Weights, kept)
+	b.decide("symmetry", "each edge is listed from both ends and counts once")
+	return true
+}

@@ -1,0 +1,227 @@
+package format
+
+import (
+	"bytes"
+	"strings"
+)
+
+// blanks, as a delimiter, stands for any run of spaces and tabs.
+const blanks = ' '
+
+// dialect is how a table's lines fall into fields.
+type dialect struct {
+	delimiter byte
+	quote     byte
+	loose     bool // tabs part the fields, but a line without any may use spaces
+	dicts     bool // lines end in a Python dict, as NetworkX writes them
+	tuples    bool // each line is wrapped in brackets, as Python prints pairs
+	clocks    bool // a time of day belongs to the date before it
+}
+
+// splitter cuts lines into fields, which last until the next line.
+type splitter struct {
+	dialect
+	fields    [][]byte
+	dict      []byte
+	multiline bool // the last row spanned lines
+	unquoted  []byte
+	joined    []byte
+}
+
+// next splits the source's current line, and takes further lines while a quoted field is open.
+func (s *splitter) next(in *source) error {
+	if s.multiline = !s.split(in.text); !s.multiline {
+		return nil
+	}
+	const mostLines = 1000
+	first := in.line
+	s.joined = append(s.joined[:0], in.text...)
+	for s.delimiter != blanks && in.line-first < mostLines && len(s.joined) < sampleBytes && in.scan() {
+		s.joined = append(append(s.joined, '\n'), in.text...)
+		if bytes.IndexByte(in.text, s.quote) >= 0 && s.split(s.joined) {
+			return nil
+		}
+	}
+	if in.err != nil {
+		return in.err
+	}
+	return atLine(first, "a quote opens here and never closes: the file is cut short, or a quote is stray; close or remove it")
+}
+
+// split reports false if the line ends inside quotes.
+func (s *splitter) split(line []byte) bool {
+	s.fields, s.unquoted, s.dict = s.fields[:0], s.unquoted[:0], nil
+	if s.dicts {
+		line, s.dict = cutDict(line)
+	}
+	if s.tuples {
+		line = unwrap(line)
+	}
+	if s.delimiter == blanks || s.loose && bytes.IndexByte(line, '\t') < 0 {
+		return s.splitBlanks(line)
+	}
+	for {
+		start := 0
+		for start < len(line) && line[start] == ' ' {
+			start++
+		}
+		field, rest, state := s.cutQuoted(line[start:], s.delimiter)
+		switch state {
+		case stillOpen:
+			return false
+		case notQuoted:
+			end := start
+			for end < len(line) && line[end] != s.delimiter {
+				end++
+			}
+			field, rest = line[start:end], line[end:]
+		}
+		s.fields = append(s.fields, trim(field))
+		if len(rest) == 0 {
+			return true
+		}
+		line = rest[1:]
+	}
+}
+
+func (s *splitter) splitBlanks(line []byte) bool {
+	for i := 0; i < len(line); i++ {
+		c := line[i]
+		if isBlank(c) {
+			continue
+		}
+		if c == '#' && len(s.fields) >= 2 {
+			break
+		}
+		if c == s.quote {
+			field, rest, state := s.cutQuoted(line[i:], blanks)
+			if state == stillOpen {
+				return false
+			}
+			if state == closed {
+				s.fields, i = append(s.fields, trim(field)), len(line)-len(rest)
+				continue
+			}
+		}
+		start := i
+		if c == '(' && s.dicts { // a tuple as a label, as in a grid graph
+			i += max(0, bytes.IndexByte(line[i:], ')'))
+		}
+		i = wordEnd(line, i)
+		if s.clocks && startsWithClock(line[i:]) {
+			i = wordEnd(line, i+1)
+		}
+		if field := trim(line[start:i]); len(field) > 0 {
+			s.fields = append(s.fields, field)
+		}
+	}
+	return true
+}
+
+func wordEnd(line []byte, i int) int {
+	for i < len(line) && !isBlank(line[i]) {
+		i++
+	}
+	return i
+}
+
+func startsWithClock(rest []byte) bool {
+	return len(rest) >= len(" 09:30") && rest[3] == ':' && rest[1]-'0' <= 9 && rest[2]-'0' <= 9
+}
+
+type quoting int
+
+const (
+	notQuoted quoting = iota // such as: "Weird Al" Yankovic
+	closed
+	stillOpen
+)
+
+// cutQuoted takes a quoted field off the start of text. The rest starts at its delimiter.
+func (s *splitter) cutQuoted(text []byte, delimiter byte) (field, rest []byte, state quoting) {
+	if len(text) == 0 || text[0] != s.quote {
+		return nil, nil, notQuoted
+	}
+	start := len(s.unquoted)
+	for i := 1; i < len(text); i++ {
+		c := text[i]
+		if (c == s.quote || c == '\\') && i+1 < len(text) && text[i+1] == s.quote {
+			// R escapes a quote with a backslash, but a path may end in one.
+			if _, ends := fieldEnd(text[i+2:], delimiter); c == s.quote || !ends {
+				s.unquoted = append(s.unquoted, s.quote)
+				i++
+				continue
+			}
+		}
+		if c != s.quote {
+			s.unquoted = append(s.unquoted, c)
+			continue
+		}
+		if rest, ends := fieldEnd(text[i+1:], delimiter); ends {
+			return s.unquoted[start:], rest, closed
+		}
+		if bytes.IndexByte(text[:i], '\n') >= 0 {
+			return nil, nil, stillOpen
+		}
+		return nil, nil, notQuoted
+	}
+	return nil, nil, stillOpen
+}
+
+func fieldEnd(text []byte, delimiter byte) (rest []byte, ends bool) {
+	if delimiter == blanks {
+		return text, len(text) == 0 || isBlank(text[0])
+	}
+	for len(text) > 0 && text[0] != delimiter && isBlank(text[0]) {
+		text = text[1:]
+	}
+	return text, len(text) == 0 || text[0] == delimiter
+}
+
+// cutDict parts a line from the dict at its end, if it has one.
+func cutDict(line []byte) (front, dict []byte) {
+	open := bytes.IndexByte(line, '{')
+	if open < 1 || open == len(line)-1 || strings.IndexByte(" \t,;", line[open-1]) < 0 || strings.IndexByte(`}'"`, line[open+1]) < 0 {
+		return line, nil
+	}
+	return line[:open-1], trim(line[open:])
+}
+
+// dictEntries calls each with the name and value of every entry with a quoted name.
+func dictEntries(dict []byte, each func(name, value []byte)) {
+	depth, start, colon := 0, 1, 0
+	var inQuote byte
+	for i, c := range dict {
+		switch {
+		case inQuote != 0:
+			if c == inQuote && dict[i-1] != '\\' {
+				inQuote = 0
+			}
+		case c == '\'' || c == '"':
+			inQuote = c
+		case c == '{' || c == '[' || c == '(':
+			depth++
+		case depth == 1 && c == ':':
+			colon = i
+		case depth == 1 && (c == ',' || c == '}'):
+			if colon > start {
+				value := bytes.TrimSuffix(dict[colon+1:i], []byte{')'})
+				value = value[bytes.IndexByte(value, '(')+1:] // np.float64(0.5)
+				each(bytes.Trim(dict[start:colon], ` '"`), bytes.Trim(value, ` '"`))
+			}
+			start = i + 1
+		case c == '}' || c == ']' || c == ')':
+			depth--
+		}
+	}
+}
+
+// unwrap takes the brackets off "(1, 2)," and leaves any other line alone.
+func unwrap(line []byte) []byte {
+	inner := bytes.TrimSuffix(trim(line), []byte{','})
+	n := len(inner)
+	if n < 2 || strings.IndexByte("([", inner[0]) < 0 || bytes.IndexAny(inner, ")]") != n-1 {
+		return line
+	}
+	return inner[1 : n-1]
+}
