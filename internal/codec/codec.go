@@ -43,13 +43,21 @@ func EncodeAs[T any](encoding string, message *T) ([]byte, error) {
 	return Encode(message)
 }
 
+// EncodingOf tells a MessagePack map from anything else, which is taken for JSON.
+func EncodingOf(data []byte) string {
+	if len(data) > 0 && (msgpcode.IsFixedMap(data[0]) || data[0] == msgpcode.Map16 || data[0] == msgpcode.Map32) {
+		return MessagePack
+	}
+	return JSON
+}
+
 // Decode reads a JSON object or a MessagePack map, whichever data holds.
 func Decode[T any](data []byte) (*T, error) { return DecodeWithin[T](data, DefaultDepth) }
 
 // DecodeWithin is [Decode] with a limit on nesting.
 func DecodeWithin[T any](data []byte, depth int) (*T, error) {
 	message := new(T)
-	if len(data) > 0 && (msgpcode.IsFixedMap(data[0]) || data[0] == msgpcode.Map16 || data[0] == msgpcode.Map32) {
+	if EncodingOf(data) == MessagePack {
 		if err := checkMessagePack(data, depth); err != nil {
 			return nil, err
 		}

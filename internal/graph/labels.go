@@ -2,6 +2,7 @@ package graph
 
 import (
 	"cmp"
+	"encoding/binary"
 	"math"
 	"slices"
 	"strings"
@@ -19,6 +20,25 @@ func CompareLabels(a, b string) int {
 		return 1
 	}
 	return strings.Compare(a, b)
+}
+
+// SortKey abbreviates a label for fast sorting: labels with different keys are
+// in the order of their keys.
+func SortKey(label string) uint64 {
+	const longestNumber = 17 // 10^17 < 2^57
+	var key uint64
+	switch {
+	case !allDigits(label):
+		var prefix [8]byte
+		copy(prefix[1:], label)
+		return 1<<63 | binary.BigEndian.Uint64(prefix[:])
+	case len(label) > longestNumber:
+		return 1 << 62
+	}
+	for i := range len(label) {
+		key = 10*key + uint64(label[i]-'0')
+	}
+	return uint64(len(label))<<57 | key
 }
 
 func allDigits(s string) bool {

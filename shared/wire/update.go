@@ -12,7 +12,7 @@ import (
 )
 
 // maxWeight keeps sums of weights within the fixed-point range that ingest adds them in.
-const maxWeight = 1e18
+const maxWeight = 1e24
 
 // Update is one change to a graph. It applies whole or not at all, in this
 // order: Replace, Window, Remove, RemoveNodes, AddNodes, Set, Add, Table.

@@ -1,0 +1,56 @@
+package bus
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/lingergraph/linger/internal/codec"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+// ErrNoIngest means that updates are stored, but nothing is applying them yet.
+var ErrNoIngest = errors.New("no ingest service is running")
+
+// SyncRequest asks what became of a graph's updates with sequences From to Through.
+type SyncRequest struct {
+	Graph   string `json:"graph" msgpack:"graph"`
+	From    uint64 `json:"from" msgpack:"from"`
+	Through uint64 `json:"through" msgpack:"through"`
+}
+
+// SyncReply comes once ingest has read that far, or after a short wait if it has not.
+type SyncReply struct {
+	Read       bool             `json:"read" msgpack:"read"`
+	Rejections []wire.Rejection `json:"rejections" msgpack:"rejections"`
+}
+
+// Sync waits until ingest has read the requested updates, and returns those that it rejected.
+func (b *Bus) Sync(ctx context.Context, request SyncRequest) ([]wire.Rejection, error) {
+	question, err := codec.Encode(&request)
+	if err != nil {
+		return nil, err
+	}
+	for {
+		var answer *nats.Msg
+		err := b.retry(ctx, func(ctx context.Context) (err error) {
+			answer, err = b.conn.RequestWithContext(ctx, b.Subject(SyncSubject), question)
+			if errors.Is(err, nats.ErrNoResponders) {
+				return ErrNoIngest
+			}
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+		reply, err := codec.Decode[SyncReply](answer.Data)
+		if err != nil {
+			return nil, fmt.Errorf("reading ingest's answer: %w", err)
+		}
+		if reply.Read {
+			return reply.Rejections, nil
+		}
+	}
+}

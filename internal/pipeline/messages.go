@@ -1,0 +1,143 @@
+package pipeline
+
+import (
+	"strconv"
+	"time"
+
+	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/community"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+// Ref names one immutable version of a graph.
+type Ref struct {
+	Graph   string `msgpack:"graph"`
+	Version uint64 `msgpack:"version"`
+}
+
+// Owner ties an object's life to this version.
+func (r Ref) Owner() bus.Owner {
+	return bus.Owner{Lifetime: bus.ForVersion, Graph: r.Graph, Version: r.Version}
+}
+
+// Item addresses something stored with this version.
+func (r Ref) Item(name string) bus.Address { return bus.DataOf(r.Graph, r.Version, name) }
+
+// Part addresses the plan, which is part 0, or the result of improve job n.
+func (r Ref) Part(n int) bus.Address { return r.Item("result.part." + strconv.Itoa(n)) }
+
+// Parts matches every part of this version.
+func (r Ref) Parts() bus.Address { return r.Item("result.part.*") }
+
+// Proof addresses the result of the exact job for one community.
+func (r Ref) Proof(index int) bus.Address { return r.Item("result.proof." + strconv.Itoa(index)) }
+
+// Items stored with a version, besides its results.
+const (
+	// MemoryItem is what the curve service starts the next version from.
+	MemoryItem = "memory"
+	// BestItem is the [Best] of the version.
+	BestItem  = "best"
+	graphItem = "graph"
+)
+
+// Analysis is the curve service's job, and describes a version to every later stage.
+type Analysis struct {
+	Ref     Ref            `msgpack:"ref"`
+	Options wire.Options   `msgpack:"options"`
+	Info    wire.GraphInfo `msgpack:"info"`
+	Notes   []string       `msgpack:"notes"`
+	// Error is why the options cannot be met on this version.
+	Error   string `msgpack:"error"`
+	Deleted bool   `msgpack:"deleted"`
+	// Previous is the version analysed before this one, or 0.
+	Previous uint64 `msgpack:"previous"`
+	// SameOptions and SameGraph say what has not changed since Previous.
+	SameOptions bool `msgpack:"same_options"`
+	SameGraph   bool `msgpack:"same_graph"`
+	// FirstItem is the sequence in the data stream at which this version's items begin.
+	FirstItem uint64 `msgpack:"first_item"`
+	// Arrived is when the oldest update that no report covers was stored.
+	Arrived time.Time `msgpack:"arrived"`
+	// Clock is the graph's own time.
+	Clock time.Time `msgpack:"clock"`
+}
+
+// Unchanged reports whether the previous version's findings still stand.
+func (a *Analysis) Unchanged() bool { return a.SameOptions && a.SameGraph }
+
+// Found is a set in the numbering of the analysed component, with its provenance.
+type Found struct {
+	Members    NodeList        `msgpack:"members"`
+	Score      community.Score `msgpack:"score"`
+	Method     string          `msgpack:"method"`
+	Status     wire.Status     `msgpack:"status"`
+	UpperBound float64         `msgpack:"upper_bound"`
+}
+
+// NewFound describes a set of which nothing is proven.
+func NewFound(set community.Set, method string) Found {
+	return Found{Members: set.Members, Score: set.Score, Method: method, Status: wire.Heuristic}
+}
+
+// Set is the set itself.
+func (f Found) Set() community.Set { return community.Set{Members: f.Members, Score: f.Score} }
+
+// Best holds a version's communities, for the next version to start from.
+type Best struct {
+	Sets []Found `msgpack:"sets"`
+}
+
+// Plan is the curve service's result.
+type Plan struct {
+	Analysis Analysis `msgpack:"analysis"`
+	// Curve reaches one size past the requested range, to judge a peak at its edge.
+	Curve      PackedCurve `msgpack:"curve"`
+	Candidates []Found     `msgpack:"candidates"`
+	// Failed says that the curve service gave up on this version.
+	Failed bool `msgpack:"failed"`
+}
+
+// The methods of an [ImproveJob].
+const (
+	Interchange        = "interchange"
+	TreeVNS            = "vns"
+	ConstrainedRestart = "crr"
+)
+
+// ImproveJob is one candidate, one method and one shard of starts.
+type ImproveJob struct {
+	Ref Ref `msgpack:"ref"`
+	// Part numbers this job's result among the version's Parts.
+	Part        int    `msgpack:"part"`
+	Parts       int    `msgpack:"parts"`
+	Candidate   int    `msgpack:"candidate"`
+	Start       Found  `msgpack:"start"`
+	Method      string `msgpack:"method"`
+	Seed        uint64 `msgpack:"seed"`
+	Starts      int    `msgpack:"starts"`
+	Steps       int64  `msgpack:"steps"`
+	MinDistance int    `msgpack:"min_distance"`
+}
+
+// ExactJob asks for a proof of one community.
+type ExactJob struct {
+	Ref       Ref           `msgpack:"ref"`
+	Candidate int           `msgpack:"candidate"`
+	Start     Found         `msgpack:"start"`
+	Model     string        `msgpack:"model"`
+	TimeLimit time.Duration `msgpack:"time_limit"`
+}
+
+// Result is the track service's job: a plan, an improve job's outcome or a proof.
+type Result struct {
+	Ref Ref `msgpack:"ref"`
+	// Parts is how many results make the version's first report. It is 0 for a proof.
+	Parts int   `msgpack:"parts"`
+	Plan  *Plan `msgpack:"plan"`
+	// Found is absent when the job changed nothing about its Candidate.
+	Candidate int    `msgpack:"candidate"`
+	Found     *Found `msgpack:"found"`
+	// Note goes into the report.
+	Note string `msgpack:"note"`
+}

@@ -1,0 +1,74 @@
+package pipeline
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+)
+
+// Metrics are one process's Prometheus metrics.
+type Metrics struct {
+	Registry *prometheus.Registry
+	// Updates and Rejects count what ingest applied and refused.
+	Updates, Rejects prometheus.Counter
+	// Latency runs from an update's arrival to the first report that covers it.
+	Latency prometheus.Histogram
+
+	jobSeconds                *prometheus.HistogramVec
+	redeliveries, deadLetters *prometheus.CounterVec
+}
+
+func newMetrics() *Metrics {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	with := promauto.With(registry)
+	byService := []string{"service"}
+	millisecondToHour := prometheus.ExponentialBuckets(0.001, 2.5, 17)
+	return &Metrics{
+		Registry: registry,
+		Updates:  with.NewCounter(prometheus.CounterOpts{Name: "linger_updates_total", Help: "Updates applied."}),
+		Rejects:  with.NewCounter(prometheus.CounterOpts{Name: "linger_rejects_total", Help: "Updates rejected."}),
+		Latency: with.NewHistogram(prometheus.HistogramOpts{
+			Name: "linger_update_to_report_seconds", Buckets: millisecondToHour,
+			Help: "Time from the oldest update that a report is the first to cover, to that report.",
+		}),
+		jobSeconds: with.NewHistogramVec(prometheus.HistogramOpts{
+			Name: "linger_job_seconds", Help: "Time taken by finished jobs.", Buckets: millisecondToHour,
+		}, byService),
+		redeliveries: with.NewCounterVec(prometheus.CounterOpts{
+			Name: "linger_redeliveries_total", Help: "Jobs received that had been delivered before.",
+		}, byService),
+		deadLetters: with.NewCounterVec(prometheus.CounterOpts{
+			Name: "linger_dead_letters_total", Help: "Jobs given up.",
+		}, byService),
+	}
+}
+
+// JobDone records the time that one of a service's jobs took.
+func (m *Metrics) JobDone(service string, took time.Duration) {
+	m.jobSeconds.WithLabelValues(service).Observe(took.Seconds())
+}
+
+// WatchDepth starts a service's series, and has its queue measured at each scrape.
+func (m *Metrics) WatchDepth(service string, depth func(context.Context) (int, error)) {
+	m.jobSeconds.WithLabelValues(service)
+	m.redeliveries.WithLabelValues(service)
+	m.deadLetters.WithLabelValues(service)
+	// A second replica in the same process shares the first one's gauge.
+	_ = m.Registry.Register(prometheus.NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "linger_queue_depth", Help: "Jobs waiting or running, over all replicas; for ingest, updates not yet read.",
+		ConstLabels: prometheus.Labels{"service": service},
+	}, func() float64 {
+		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+		defer cancel()
+		count, err := depth(ctx)
+		if err != nil {
+			return math.NaN()
+		}
+		return float64(count)
+	}))
+}

@@ -1,0 +1,52 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/lingergraph/linger/internal/bus"
+)
+
+// Queue is where one service takes jobs of type T from.
+type Queue[T Job] struct {
+	// Service is also the name of the queue's durable consumer.
+	Service string
+	Address bus.Address
+}
+
+// Job is any message that a worker takes.
+type Job interface {
+	Analysis | ImproveJob | ExactJob | Result
+}
+
+// The queues.
+var (
+	CurveQueue   = Queue[Analysis]{"curve", bus.Address{Stream: bus.Jobs, Subject: "job.curve"}}
+	ImproveQueue = Queue[ImproveJob]{"improve", bus.Address{Stream: bus.Jobs, Subject: "job.improve"}}
+	ExactQueue   = Queue[ExactJob]{"exact", bus.Address{Stream: bus.Proofs, Subject: "prove.>"}}
+	TrackQueue   = Queue[Result]{"track", bus.Address{Stream: bus.Data, Subject: "data.*.*.result.>"}}
+)
+
+// SubmitAnalysis queues a version for the curve service.
+func (e *Env) SubmitAnalysis(ctx context.Context, job *Analysis) error {
+	return submit(ctx, e, CurveQueue.Address, job.Ref, "curve", job)
+}
+
+// SubmitImprove queues a job for the improve service.
+func (e *Env) SubmitImprove(ctx context.Context, job *ImproveJob) error {
+	return submit(ctx, e, ImproveQueue.Address, job.Ref, fmt.Sprint("improve ", job.Part), job)
+}
+
+// SubmitExact queues a job for the exact service. It displaces the same
+// community's job from an older version, so that this queue cannot pile up.
+func (e *Env) SubmitExact(ctx context.Context, job *ExactJob) error {
+	to := bus.Address{Stream: bus.Proofs, Subject: fmt.Sprintf("prove.%s.%d", job.Ref.Graph, job.Candidate)}
+	return submit(ctx, e, to, job.Ref, fmt.Sprint("exact ", job.Candidate), job)
+}
+
+// submit's id only saves work: every job is safe to run twice.
+func submit[T Job](ctx context.Context, e *Env, to bus.Address, ref Ref, name string, job *T) error {
+	id := fmt.Sprintf("%s %d %s", ref.Graph, ref.Version, name)
+	_, err := bus.Put(ctx, e.Bus, bus.Letter{To: to, ID: id, Owner: ref.Owner()}, job)
+	return err
+}

@@ -1,0 +1,76 @@
+package pipeline
+
+import (
+	"context"
+
+	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/codec"
+)
+
+// The records kept for each graph in the state stream.
+const (
+	// HeadRecord is written by ingest: a [Head].
+	HeadRecord = "head"
+	// TrackRecord is the track service's own.
+	TrackRecord = "track"
+	// DoneRecord is written by track once a report is out: a [Done].
+	DoneRecord = "done"
+)
+
+// ReportedSubject, followed by a graph, tells ingest at once of a new [Done].
+// It is not stored: ingest also looks for itself.
+const ReportedSubject = "reported."
+
+// Head is the version of a graph that is under analysis, or was last.
+// Compare-and-set on it lets one version in at a time.
+type Head struct {
+	Analysis Analysis `msgpack:"analysis"`
+	// Dispatched is set once the curve job is surely on its queue.
+	Dispatched  bool   `msgpack:"dispatched"`
+	GraphHash   []byte `msgpack:"graph_hash"`
+	OptionsHash []byte `msgpack:"options_hash"`
+}
+
+// Done is the newest version of a graph whose events and report are published.
+type Done struct {
+	Version uint64 `msgpack:"version"`
+	// KeepFrom is the oldest version whose items may still be read.
+	KeepFrom uint64 `msgpack:"keep_from"`
+	// Failed says that the version has no findings for the next to build on.
+	Failed  bool `msgpack:"failed"`
+	Deleted bool `msgpack:"deleted"`
+}
+
+// Head reads a graph's head and its sequence; both are zero before the first version.
+func (e *Env) Head(ctx context.Context, graph string) (*Head, uint64, error) {
+	return bus.Get[Head](ctx, e.Bus, bus.StateOf(HeadRecord, graph))
+}
+
+// Done reads how far a graph's reports have come.
+func (e *Env) Done(ctx context.Context, graph string) (*Done, error) {
+	done, _, err := bus.Get[Done](ctx, e.Bus, bus.StateOf(DoneRecord, graph))
+	return done, err
+}
+
+// Deliver stores a result at its address, which also hands it to the track service.
+func (e *Env) Deliver(ctx context.Context, to bus.Address, result *Result) error {
+	_, err := bus.Put(ctx, e.Bus, bus.Letter{To: to, Owner: result.Ref.Owner()}, result)
+	return err
+}
+
+// ProgressSubject, followed by a graph, carries [Progress]. It is not stored.
+const ProgressSubject = "progress."
+
+// Progress is how far one stage of an analysis has come.
+type Progress struct {
+	Stage string `msgpack:"stage"`
+	Done  int    `msgpack:"done"`
+	Total int    `msgpack:"total"`
+}
+
+// Announce publishes progress, on a best-effort basis.
+func (e *Env) Announce(graph string, progress Progress) {
+	if data, err := codec.Encode(&progress); err == nil {
+		_ = e.Bus.Conn().Publish(e.Bus.Subject(ProgressSubject+graph), data)
+	}
+}

@@ -1,0 +1,178 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/lingergraph/linger/internal/bus"
+)
+
+const (
+	// maxAttempts counts deliveries, so a job that kills its worker is given up too.
+	maxAttempts = 5
+	retryDelay  = 100 * time.Millisecond
+	// maxInFlight is far above any number of workers.
+	maxInFlight = 100_000
+)
+
+// ReasonHeader says why a dead letter's job was given up.
+const ReasonHeader = "Linger-Reason"
+
+// ErrObsolete ends a job whose version has been reported and collected. It is no failure.
+var ErrObsolete = errors.New("the version is no longer kept")
+
+// Obsolete turns the error for an item that is not there into [ErrObsolete].
+func Obsolete(err error) error {
+	if errors.Is(err, bus.ErrNotFound) {
+		return ErrObsolete
+	}
+	return err
+}
+
+// Handler is a service's part in the worker loop. Jobs arrive at least once,
+// so both methods publish their outputs before they return, and must be safe to repeat.
+type Handler[T Job] interface {
+	// Handle does the job. After an error or a panic it is tried again.
+	Handle(ctx context.Context, job *T) error
+	// GiveUp publishes what lets the job's version finish without it.
+	GiveUp(ctx context.Context, job *T, reason string) error
+}
+
+// Work runs a queue's jobs until ctx ends, then drains. It pulls one job for
+// each free worker, so any number of processes share a queue evenly.
+func Work[T Job](ctx context.Context, env *Env, queue Queue[T], handler Handler[T]) error {
+	source, err := env.Bus.Queue(ctx, queue.Service, queue.Address, env.AckWait, maxInFlight)
+	if err != nil {
+		return fmt.Errorf("joining the %s queue: %w", queue.Service, err)
+	}
+	env.Metrics.WatchDepth(queue.Service, source.Depth)
+	env.Log.Info("service started", "service", queue.Service, "workers", env.Workers)
+
+	group, ctx := errgroup.WithContext(ctx)
+	draining, stop := context.WithCancel(context.WithoutCancel(ctx))
+	defer stop()
+	context.AfterFunc(ctx, func() { time.AfterFunc(env.Drain, stop) })
+
+	w := worker[T]{env, queue, handler}
+	for range env.Workers {
+		group.Go(func() error {
+			for ctx.Err() == nil {
+				msg, err := source.Take(ctx)
+				if err != nil {
+					return err
+				}
+				w.settle(draining, msg)
+			}
+			return ctx.Err()
+		})
+	}
+	return group.Wait()
+}
+
+type worker[T Job] struct {
+	env     *Env
+	queue   Queue[T]
+	handler Handler[T]
+}
+
+// settle runs a job and answers the broker. If the answer is lost, the job comes again.
+func (w worker[T]) settle(ctx context.Context, msg jetstream.Msg) {
+	m, meta, err := w.env.Bus.Received(w.queue.Address.Stream, msg)
+	if err != nil {
+		w.env.Log.Error("a message without JetStream metadata", "service", w.queue.Service, "error", err)
+		return
+	}
+	if meta.NumDelivered > 1 {
+		w.env.Metrics.redeliveries.WithLabelValues(w.queue.Service).Inc()
+	}
+	defer w.keepAlive(msg)()
+
+	began := time.Now()
+	switch err := w.attempt(ctx, m, meta.NumDelivered); {
+	case err == nil, errors.Is(err, ErrObsolete):
+		w.env.Metrics.JobDone(w.queue.Service, time.Since(began))
+		_ = msg.Ack()
+	case ctx.Err() != nil:
+		_ = msg.Nak()
+	default:
+		w.env.Log.Warn("job failed", "service", w.queue.Service, "attempt", meta.NumDelivered, "error", err)
+		_ = msg.NakWithDelay(retryDelay * time.Duration(min(meta.NumDelivered, 100)))
+	}
+}
+
+func (w worker[T]) attempt(ctx context.Context, m *bus.Message, delivery uint64) error {
+	job, err := bus.Open[T](ctx, w.env.Bus, m)
+	switch {
+	case errors.Is(err, bus.ErrNotFound):
+		return ErrObsolete
+	case err != nil:
+		job = nil
+	case delivery > maxAttempts:
+		err = errors.New("its workers died or stalled")
+	default:
+		err = w.guard(func() error { return w.handler.Handle(ctx, job) })
+	}
+	if err == nil || errors.Is(err, ErrObsolete) || ctx.Err() != nil || delivery < maxAttempts {
+		return err
+	}
+	return w.bury(ctx, m, job, err)
+}
+
+// bury keeps a hopeless job in the dead-letter stream, and lets its version finish.
+func (w worker[T]) bury(ctx context.Context, m *bus.Message, job *T, cause error) error {
+	reason := fmt.Sprintf("%.300s", strings.Join(strings.Fields(cause.Error()), " "))
+	w.env.Log.Error("job given up", "service", w.queue.Service, "reason", reason)
+	w.env.Metrics.deadLetters.WithLabelValues(w.queue.Service).Inc()
+	data, err := w.env.Bus.Payload(ctx, m)
+	if err != nil {
+		data = m.Body
+	}
+	if _, err := w.env.Bus.Send(ctx, bus.Letter{
+		To: bus.DeadOf(w.queue.Service), Data: data, ID: fmt.Sprint(m.Stream, m.Sequence),
+		Owner: bus.Owner{Lifetime: bus.ForRetention, Graph: "_"}, Header: nats.Header{ReasonHeader: {reason}},
+	}); err != nil || job == nil {
+		return err
+	}
+	return w.guard(func() error { return w.handler.GiveUp(ctx, job, reason) })
+}
+
+func (w worker[T]) guard(call func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			w.env.Log.Error("job panicked", "service", w.queue.Service, "panic", cause, "stack", string(debug.Stack()))
+			err = fmt.Errorf("panic: %v", cause)
+		}
+	}()
+	return call()
+}
+
+// keepAlive holds off redelivery until the function that it returns is called.
+func (w worker[T]) keepAlive(msg jetstream.Msg) (stop func()) {
+	stopped := make(chan struct{})
+	go func() {
+		beat := time.NewTicker(w.env.AckWait / 4)
+		defer beat.Stop()
+		for {
+			select {
+			case <-beat.C:
+				_ = msg.InProgress()
+			case <-stopped:
+				return
+			}
+		}
+	}()
+	return func() { close(stopped) }
+}
+
+// FailureNote words a job's failure for a report.
+func FailureNote(service, reason string) string {
+	return fmt.Sprintf("The %s service gave up on a job, which is in the dead-letter stream: %s.", service, reason)
+}

@@ -1,0 +1,125 @@
+// Package curve is the service that draws a version's persistence curve, picks
+// its candidates, and shares out the work of improving them.
+package curve
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/services/curve/internal/search"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+// Run serves until ctx ends.
+func Run(ctx context.Context, env *pipeline.Env) error {
+	return pipeline.Work(ctx, env, pipeline.CurveQueue, handler{env})
+}
+
+type handler struct{ env *pipeline.Env }
+
+func (h handler) Handle(ctx context.Context, job *pipeline.Analysis) error {
+	if done, err := h.env.Done(ctx, job.Ref.Graph); err != nil || done.Version >= job.Ref.Version {
+		return err
+	}
+	snapshot, err := h.env.Snapshot(ctx, job.Ref)
+	if err != nil {
+		return err
+	}
+	plan := &pipeline.Plan{Analysis: *job}
+	if job.Error != "" || snapshot.Component.Nodes() < 3 {
+		return h.publish(ctx, plan, nil)
+	}
+	previous, err := h.recall(ctx, job)
+	if err != nil {
+		return err
+	}
+	if job.Unchanged() {
+		if err := h.remember(ctx, job, previous.Memory); err != nil {
+			return err
+		}
+		return h.publish(ctx, plan, nil)
+	}
+
+	params := searchParams(job.Options, snapshot)
+	params.Progress = func(done, total int) {
+		h.env.Announce(job.Ref.Graph, pipeline.Progress{Stage: "drawing the curve", Done: done, Total: total})
+	}
+	drawn, err := search.Draw(ctx, snapshot.Component, params, previous)
+	if err != nil {
+		return err
+	}
+	plan.Curve = pipeline.PackedCurve(drawn.Curve())
+	pickCandidates(plan, drawn)
+	if startsWarm(job.Options) {
+		if err := h.remember(ctx, job, drawn.Memory()); err != nil {
+			return err
+		}
+	}
+	return h.publish(ctx, plan, improveJobs(plan, drawn.Warm()))
+}
+
+func (h handler) GiveUp(ctx context.Context, job *pipeline.Analysis, reason string) error {
+	plan := &pipeline.Plan{Analysis: *job, Failed: true}
+	note := pipeline.FailureNote("curve", reason)
+	return h.env.Deliver(ctx, job.Ref.Part(0), &pipeline.Result{Ref: job.Ref, Parts: 1, Plan: plan, Note: note})
+}
+
+func (h handler) publish(ctx context.Context, plan *pipeline.Plan, jobs []pipeline.ImproveJob) error {
+	ref := plan.Analysis.Ref
+	for i := range jobs {
+		if err := h.env.SubmitImprove(ctx, &jobs[i]); err != nil {
+			return err
+		}
+	}
+	return h.env.Deliver(ctx, ref.Part(0), &pipeline.Result{Ref: ref, Parts: len(jobs) + 1, Plan: plan})
+}
+
+// startsWarm leaves out the paper's methods, which get no help.
+func startsWarm(o wire.Options) bool { return o.Method == "best" && !o.NoTracking }
+
+// recall fetches what the previous version left. What is missing only makes the start colder.
+func (h handler) recall(ctx context.Context, job *pipeline.Analysis) (previous search.Previous, err error) {
+	if !job.SameOptions || !startsWarm(job.Options) {
+		return previous, nil
+	}
+	last := pipeline.Ref{Graph: job.Ref.Graph, Version: job.Previous}
+	memory, err := h.env.Bus.Last(ctx, last.Item(pipeline.MemoryItem))
+	if err == nil {
+		previous.Memory, err = h.env.Bus.Payload(ctx, memory)
+	}
+	if err == nil {
+		var best *pipeline.Best
+		if best, _, err = bus.Get[pipeline.Best](ctx, h.env.Bus, last.Item(pipeline.BestItem)); err == nil {
+			for _, found := range best.Sets {
+				previous.Sets = append(previous.Sets, found.Set())
+			}
+		}
+	}
+	if errors.Is(err, bus.ErrNotFound) {
+		err = nil
+	}
+	return previous, err
+}
+
+func (h handler) remember(ctx context.Context, job *pipeline.Analysis, memory []byte) error {
+	_, err := h.env.Bus.Send(ctx, bus.Letter{To: job.Ref.Item(pipeline.MemoryItem), Data: memory, Owner: job.Ref.Owner()})
+	return err
+}
+
+// searchParams ignores K, so that asking for a size gives the curve's own set there, or a better one.
+func searchParams(o wire.Options, snapshot *pipeline.Snapshot) search.Params {
+	params := search.Params{
+		MinK: max(o.MinK-1, 0), Anchor: snapshot.Anchor, Effort: o.Effort, Seed: o.Seed,
+		Unaided: o.Method != "best", Starts: o.Starts, RandomSteps: -1, FillSizes: o.K,
+	}
+	if o.MaxK != 0 {
+		params.MaxK = min(o.MaxK, math.MaxInt32) + 1
+	}
+	if o.RandomSteps != nil {
+		params.RandomSteps = *o.RandomSteps
+	}
+	return params
+}

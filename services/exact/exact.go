@@ -1,0 +1,120 @@
+// Package exact is the service that proves a community optimal with HiGHS, or
+// bounds how much better a set of its size could be.
+package exact
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/community"
+	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/services/exact/internal/highs"
+	"github.com/lingergraph/linger/services/exact/internal/prove"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+// HowToGetProofs is the remedy for a binary without HiGHS.
+const HowToGetProofs = "build Linger with `make build`, or run `npm pack highs@1.15.4` and pass that file to --highs"
+
+// supersededCheck is how soon a solve is dropped once its graph has moved on.
+const supersededCheck = 250 * time.Millisecond
+
+// ErrUnavailable means that this binary has no HiGHS inside, and was given none.
+var ErrUnavailable = highs.ErrUnavailable
+
+// Check reports whether HiGHS can be had from an archive, or from inside the binary for "".
+func Check(archive string) error {
+	solver, err := highs.Open(archive)
+	if err == nil {
+		solver.Close()
+	}
+	return err
+}
+
+// WriteModel writes, as an LP file, the named model for the sets of a component that are as large as start.
+func WriteModel(w io.Writer, snapshot *pipeline.Snapshot, start community.Set, model string) error {
+	return prove.WriteLP(w, prove.Problem{Graph: snapshot.Component, Start: start, Anchor: snapshot.Anchor, Model: model})
+}
+
+// Run serves until ctx ends. Without HiGHS it answers each job with a note.
+func Run(ctx context.Context, env *pipeline.Env, archive string) error {
+	solver, err := highs.Open(archive)
+	if errors.Is(err, ErrUnavailable) {
+		env.Log.Warn("nothing will be proven: "+HowToGetProofs, "error", err)
+	} else if err != nil {
+		return err
+	} else {
+		defer solver.Close()
+	}
+	return pipeline.Work(ctx, env, pipeline.ExactQueue, handler{env, solver})
+}
+
+type handler struct {
+	env    *pipeline.Env
+	solver *highs.Solver // nil without HiGHS
+}
+
+func (h handler) Handle(ctx context.Context, job *pipeline.ExactJob) error {
+	if h.solver == nil {
+		return h.deliver(ctx, job, nil, "Nothing is proven, since "+ErrUnavailable.Error()+": "+HowToGetProofs+".")
+	}
+	if err := h.stillWanted(ctx, job.Ref); err != nil {
+		return err
+	}
+	snapshot, err := h.env.Snapshot(ctx, job.Ref)
+	if err != nil {
+		return err
+	}
+	solving, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	go func() { stop(h.watch(solving, job.Ref)) }()
+
+	outcome, err := prove.Solve(solving, h.solver, prove.Problem{
+		Graph: snapshot.Component, Start: job.Start.Set(), Anchor: snapshot.Anchor, Model: job.Model, TimeLimit: job.TimeLimit,
+	})
+	if solving.Err() != nil {
+		return context.Cause(solving)
+	} else if err != nil {
+		return err
+	}
+	found := job.Start
+	if outcome.Set.Score.Better(found.Score) {
+		found = pipeline.NewFound(outcome.Set, "exact")
+	}
+	if found.Status, found.UpperBound = wire.Bounded, outcome.UpperBound; outcome.Optimal {
+		found.Status = wire.Optimal
+	}
+	return h.deliver(ctx, job, &found, "")
+}
+
+func (h handler) GiveUp(ctx context.Context, job *pipeline.ExactJob, reason string) error {
+	return h.deliver(ctx, job, nil, pipeline.FailureNote("exact", reason))
+}
+
+func (h handler) deliver(ctx context.Context, job *pipeline.ExactJob, found *pipeline.Found, note string) error {
+	return h.env.Deliver(ctx, job.Ref.Proof(job.Candidate), &pipeline.Result{Ref: job.Ref, Candidate: job.Candidate, Found: found, Note: note})
+}
+
+// stillWanted returns [pipeline.ErrObsolete] once a newer version is under analysis.
+func (h handler) stillWanted(ctx context.Context, ref pipeline.Ref) error {
+	head, _, err := h.env.Head(ctx, ref.Graph)
+	if err == nil && head.Analysis.Ref != ref {
+		return pipeline.ErrObsolete
+	}
+	return err
+}
+
+// watch returns why a solve should stop.
+func (h handler) watch(ctx context.Context, ref pipeline.Ref) error {
+	for {
+		if err := bus.Pause(ctx, supersededCheck); err != nil {
+			return err
+		}
+		if err := h.stillWanted(ctx, ref); err != nil {
+			return err
+		}
+	}
+}

@@ -1,0 +1,58 @@
+// Package improve is the service that tries to better one candidate by one of
+// the paper's three searches. Any number of its workers share a queue.
+package improve
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/lingergraph/linger/internal/community"
+	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/services/improve/internal/refine"
+)
+
+var searches = map[string]func(context.Context, *graph.Graph, community.Set, refine.Params) (community.Set, error){
+	pipeline.Interchange:        refine.Interchange,
+	pipeline.TreeVNS:            refine.TreeVNS,
+	pipeline.ConstrainedRestart: refine.ConstrainedRestart,
+}
+
+// Run serves until ctx ends.
+func Run(ctx context.Context, env *pipeline.Env) error {
+	return pipeline.Work(ctx, env, pipeline.ImproveQueue, handler{env})
+}
+
+type handler struct{ env *pipeline.Env }
+
+func (h handler) Handle(ctx context.Context, job *pipeline.ImproveJob) error {
+	search, known := searches[job.Method]
+	if !known {
+		return fmt.Errorf("unknown method %q", job.Method)
+	}
+	snapshot, err := h.env.Snapshot(ctx, job.Ref)
+	if err != nil {
+		return err
+	}
+	set, err := search(ctx, snapshot.Component, job.Start.Set(), refine.Params{
+		Anchor: snapshot.Anchor, Seed: job.Seed, Starts: job.Starts, MinDistance: job.MinDistance, Steps: job.Steps,
+	})
+	if err != nil {
+		return err
+	}
+	var better *pipeline.Found
+	if set.Score.Better(job.Start.Score) {
+		better = new(pipeline.NewFound(set, job.Method))
+	}
+	return h.deliver(ctx, job, better, "")
+}
+
+func (h handler) GiveUp(ctx context.Context, job *pipeline.ImproveJob, reason string) error {
+	return h.deliver(ctx, job, nil, pipeline.FailureNote("improve", reason))
+}
+
+func (h handler) deliver(ctx context.Context, job *pipeline.ImproveJob, better *pipeline.Found, note string) error {
+	return h.env.Deliver(ctx, job.Ref.Part(job.Part), &pipeline.Result{
+		Ref: job.Ref, Parts: job.Parts, Candidate: job.Candidate, Found: better, Note: note,
+	})
+}

@@ -1,0 +1,77 @@
+package ingest
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/internal/words"
+	"github.com/lingergraph/linger/services/ingest/internal/fold"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+// Inspect describes the graph that one update makes, as its first report would.
+func Inspect(id string, update *wire.Update) (wire.GraphInfo, []string, error) {
+	if err := update.Validate(); err != nil {
+		return wire.GraphInfo{}, nil, err
+	}
+	g := fold.New()
+	if err := g.Apply(update, time.Now(), fold.InitialLimits); err != nil {
+		return wire.GraphInfo{}, nil, err
+	}
+	analysis, _ := describe(pipeline.Ref{Graph: id, Version: 1}, g.Draft())
+	return analysis.Info, analysis.Notes, nil
+}
+
+// describe normalises a draft, and says what will be analysed.
+func describe(ref pipeline.Ref, draft *fold.Draft) (pipeline.Analysis, *pipeline.Snapshot) {
+	whole, notes := draft.Normalize()
+	snapshot := pipeline.NewSnapshot(whole, string(draft.Options.Containing))
+	analysis := pipeline.Analysis{
+		Ref: ref, Options: draft.Options, Clock: draft.Clock,
+		Notes: append(notes, componentNotes(snapshot)...), Error: unmetOption(draft.Options, snapshot),
+		Info: wire.GraphInfo{
+			ID: ref.Graph, Version: ref.Version, Nodes: whole.Nodes(), Edges: whole.Edges(), Components: snapshot.Components,
+			AnalyzedNodes: snapshot.Component.Nodes(), Weighted: draft.Options.Weighted,
+		},
+	}
+	if draft.Timed {
+		analysis.Info.Time = draft.Clock
+	}
+	return analysis, snapshot
+}
+
+func componentNotes(s *pipeline.Snapshot) []string {
+	analysed := s.Component.Nodes()
+	if s.Components < 2 || analysed == 0 {
+		return nil
+	}
+	which := "the largest"
+	if s.Anchor != graph.NoNode {
+		which = fmt.Sprintf("that of %q", s.Component.Label(s.Anchor))
+	}
+	return []string{fmt.Sprintf("The graph has %s. The curve covers %s, with %s, and leaves out %s and %s.",
+		words.Count(s.Components, "component"), which, words.Count(analysed, "node"),
+		words.Count(s.Whole.Nodes()-analysed, "node"), words.Count(s.Whole.Edges()-s.Component.Edges(), "edge"))}
+}
+
+// unmetOption is why this version cannot be analysed as asked, if it cannot.
+func unmetOption(o wire.Options, s *pipeline.Snapshot) string {
+	if o.Containing != "" && s.Anchor == graph.NoNode {
+		return fmt.Sprintf("unknown node %q: it is not in the graph", o.Containing)
+	}
+	n := s.Component.Nodes()
+	name, size := "min_k", o.MinK
+	if len(o.K) > 0 {
+		name, size = "k", slices.Max(o.K)
+	}
+	switch {
+	case size == 0 || size < n:
+		return ""
+	case n < 3:
+		return fmt.Sprintf("%s is %d, out of range: the component analysed has only %s", name, size, words.Count(n, "node"))
+	}
+	return fmt.Sprintf("%s is %d, out of range: sizes run from 2 to %d, since the component analysed has %d nodes", name, size, n-1, n)
+}

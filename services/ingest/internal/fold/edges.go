@@ -1,0 +1,195 @@
+package fold
+
+import "github.com/lingergraph/linger/shared/wire"
+
+// edgeSet is a multigraph with constant-time changes. A node lives as long as
+// it has an edge; a declared node has one to itself.
+type edgeSet struct {
+	nodeOf map[string]int32
+	nodes  []node
+	slotOf map[pair]int32
+	edges  []edge
+	// weights is parallel to edges. It is nil while every listing has weighed 1.
+	weights              []amount
+	freeNodes, freeSlots []int32
+	// order lists the nodes by label as of the last snapshot.
+	order []int32
+}
+
+type node struct {
+	label string // empty in a free slot
+	slots []int32
+	// ordered says that the node's entry in edgeSet.order is current.
+	ordered bool
+}
+
+// pair has u <= v.
+type pair struct{ u, v int32 }
+
+type edge struct {
+	pair
+	// atU and atV are the edge's places in its nodes' slots.
+	atU, atV int32
+	// forward and backward are both 0 in a free slot.
+	forward, backward uint64
+	lastSeen          int64
+	// generation tells the slot's present edge from its earlier ones.
+	generation uint64
+}
+
+func (e *edge) live() bool { return e.forward+e.backward > 0 }
+
+// tally counts how often an edge was listed from u to v and the other way,
+// and what those listings weigh. From a node to itself, forward counts loops
+// and backward counts declarations.
+type tally struct {
+	forward, backward uint64
+	weight            amount
+}
+
+var declaration = tally{backward: 1, weight: whole(1)}
+
+func listing(weight *float64) tally {
+	if weight == nil {
+		return tally{forward: 1, weight: whole(1)}
+	}
+	return tally{forward: 1, weight: amountOf(*weight)}
+}
+
+func (t tally) reversed() tally { return tally{t.backward, t.forward, t.weight} }
+
+func newEdgeSet(nodes, edges int) edgeSet {
+	return edgeSet{
+		nodeOf: make(map[string]int32, nodes), nodes: make([]node, 0, nodes),
+		slotOf: make(map[pair]int32, edges), edges: make([]edge, 0, edges),
+	}
+}
+
+// edgeSetFor is empty, with room for what an update adds.
+func edgeSetFor(u *wire.Update) edgeSet {
+	if u.Table == nil {
+		return newEdgeSet(0, len(u.Add))
+	}
+	return newEdgeSet(len(u.Table.Labels), len(u.Table.Ends)/2)
+}
+
+// node finds or makes a node. The caller must give a new one an edge.
+func (s *edgeSet) node(label string) int32 {
+	v, exists := s.nodeOf[label]
+	if !exists {
+		v = claim(&s.nodes, &s.freeNodes)
+		s.nodes[v].label, s.nodeOf[label] = label, v
+	}
+	return v
+}
+
+func claim[T node | edge](items *[]T, free *[]int32) int32 {
+	if last := len(*free) - 1; last >= 0 {
+		i := (*free)[last]
+		*free = (*free)[:last]
+		return i
+	}
+	var blank T
+	*items = append(*items, blank)
+	return int32(len(*items) - 1)
+}
+
+func (s *edgeSet) add(u, v int32, count tally, at int64) int32 {
+	if s.weights == nil && count.weight != whole(count.forward+count.backward) {
+		s.spellOutWeights()
+	}
+	slot, exists := s.slotOf[pair{u, v}]
+	if !exists {
+		slot = claim(&s.edges, &s.freeSlots)
+		s.slotOf[pair{u, v}] = slot
+		e := &s.edges[slot]
+		e.pair, e.lastSeen = pair{u, v}, at
+		if e.atU = s.attach(u, slot); u != v {
+			e.atV = s.attach(v, slot)
+		}
+	}
+	e := &s.edges[slot]
+	e.forward, e.backward, e.lastSeen = e.forward+count.forward, e.backward+count.backward, max(e.lastSeen, at)
+	if s.weights != nil {
+		if int(slot) == len(s.weights) {
+			s.weights = append(s.weights, amount{})
+		}
+		s.weights[slot] = s.weights[slot].plus(count.weight)
+	}
+	return slot
+}
+
+func (s *edgeSet) spellOutWeights() {
+	weights := make([]amount, len(s.edges), cap(s.edges))
+	for slot := range weights {
+		weights[slot] = s.tally(int32(slot)).weight
+	}
+	s.weights = weights
+}
+
+func (s *edgeSet) tally(slot int32) tally {
+	e := &s.edges[slot]
+	if s.weights == nil {
+		return tally{e.forward, e.backward, whole(e.forward + e.backward)}
+	}
+	return tally{e.forward, e.backward, s.weights[slot]}
+}
+
+func (s *edgeSet) attach(v, slot int32) int32 {
+	s.nodes[v].slots = append(s.nodes[v].slots, slot)
+	return int32(len(s.nodes[v].slots) - 1)
+}
+
+// subtract takes back some of an edge's listings, and removes it with the last.
+func (s *edgeSet) subtract(slot int32, count tally) {
+	e := &s.edges[slot]
+	e.forward, e.backward = e.forward-count.forward, e.backward-count.backward
+	if s.weights != nil {
+		s.weights[slot] = s.weights[slot].minus(count.weight)
+	}
+	if e.live() {
+		return
+	}
+	delete(s.slotOf, e.pair)
+	if s.detach(e.u, e.atU); e.u != e.v {
+		s.detach(e.v, e.atV)
+	}
+	e.generation++
+	s.freeSlots = append(s.freeSlots, slot)
+}
+
+func (s *edgeSet) detach(v, at int32) {
+	n := &s.nodes[v]
+	moved := n.slots[len(n.slots)-1]
+	if n.slots[at] = moved; s.edges[moved].u == v {
+		s.edges[moved].atU = at
+	} else {
+		s.edges[moved].atV = at
+	}
+	if n.slots = n.slots[:len(n.slots)-1]; len(n.slots) == 0 {
+		delete(s.nodeOf, n.label)
+		*n = node{}
+		s.freeNodes = append(s.freeNodes, v)
+	}
+}
+
+func (s *edgeSet) find(source, target string) (slot int32, exists bool) {
+	u, hasSource := s.nodeOf[source]
+	v, hasTarget := s.nodeOf[target]
+	slot, exists = s.slotOf[pair{min(u, v), max(u, v)}]
+	return slot, exists && hasSource && hasTarget
+}
+
+func (s *edgeSet) removeBetween(source, target string) {
+	if slot, exists := s.find(source, target); exists {
+		s.subtract(slot, s.tally(slot))
+	}
+}
+
+func (s *edgeSet) removeNode(label string) {
+	v, exists := s.nodeOf[label]
+	for exists && len(s.nodes[v].slots) > 0 {
+		slot := s.nodes[v].slots[0]
+		s.subtract(slot, s.tally(slot))
+	}
+}

@@ -1,0 +1,188 @@
+// Package fold applies updates to a graph. A graph is a pure function of its
+// updates and their arrival times, so any replica that reads the same log
+// holds the same graph.
+package fold
+
+import (
+	"math"
+	"time"
+
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+// rememberedIDs is how many updates later a retry is still recognised.
+const rememberedIDs = 4096
+
+// Graph is the state of one evolving graph. It is not safe for concurrent use.
+type Graph struct {
+	options wire.Options
+	window  time.Duration
+	// clock is in Unix nanoseconds: the latest event time once an update has
+	// carried one, and the latest arrival until then.
+	clock     int64
+	eventTime bool
+	recent    recentIDs
+
+	edgeSet
+	sightings sightingHeap // empty without a window
+}
+
+// New returns an empty graph with the default options.
+func New() *Graph { return &Graph{edgeSet: newEdgeSet(0, 0), clock: noTime} }
+
+// Options are the graph's analysis options, with their defaults.
+func (g *Graph) Options() wire.Options { return g.options.WithDefaults() }
+
+// Seen reports whether an update with this id was applied lately.
+func (g *Graph) Seen(id string) bool { return g.recent.has(id) }
+
+// Apply applies a valid update whole, or returns the limit that it would pass and changes nothing.
+func (g *Graph) Apply(u *wire.Update, arrival time.Time, limits Limits) error {
+	if g.Seen(u.ID) {
+		return nil
+	}
+	if err := limits.admit(g, u); err != nil {
+		return err
+	}
+	g.recent.add(u.ID)
+
+	if u.Replace {
+		g.sightings, g.eventTime, g.clock = nil, false, noTime
+	}
+	if u.Replace || len(g.slotOf) == 0 && u.Table != nil {
+		g.edgeSet, g.sightings = edgeSetFor(u), nil
+	}
+	if u.Options != nil {
+		g.options = *u.Options
+	}
+	if u.Window != nil {
+		g.setWindow(time.Duration(*u.Window))
+	}
+	g.advance(latestTime(u), arrival)
+
+	for _, e := range u.Remove {
+		g.removeBetween(e.Source, e.Target)
+	}
+	for _, label := range u.RemoveNodes {
+		g.removeNode(label)
+	}
+	g.addAll(u)
+	return nil
+}
+
+func (g *Graph) addAll(u *wire.Update) {
+	at := nanosOr(u.Time, g.clock)
+	for _, label := range u.AddNodes {
+		g.seeBetween(label, label, declaration, at)
+	}
+	for _, e := range u.Set {
+		if !g.tooLate(nanosOr(e.Time, at)) {
+			g.removeBetween(e.Source, e.Target)
+		}
+		g.seeBetween(e.Source, e.Target, listing(e.Weight), nanosOr(e.Time, at))
+	}
+	for _, e := range u.Add {
+		g.seeBetween(e.Source, e.Target, listing(e.Weight), nanosOr(e.Time, at))
+	}
+	if u.Table != nil {
+		g.addTable(u.Table, at)
+	}
+}
+
+func (g *Graph) addTable(t *wire.Table, at int64) {
+	// Nodes are looked up once each, and only when an edge that is in time needs them.
+	const unused, unresolved = -2, -1
+	nodeOf := make([]int32, len(t.Labels))
+	for i := range nodeOf {
+		nodeOf[i] = unused
+	}
+	resolve := func(end uint32) int32 {
+		if nodeOf[end] < 0 {
+			nodeOf[end] = g.node(t.Labels[end])
+		}
+		return nodeOf[end]
+	}
+	for i := range len(t.Ends) / 2 {
+		source, target, seen, count := t.Ends[2*i], t.Ends[2*i+1], at, listing(nil)
+		if len(t.Times) > 0 {
+			seen = t.Times[i]
+		}
+		if len(t.Weights) > 0 {
+			count = listing(&t.Weights[i])
+		}
+		if g.tooLate(seen) {
+			nodeOf[source], nodeOf[target] = max(nodeOf[source], unresolved), max(nodeOf[target], unresolved)
+		} else {
+			g.see(resolve(source), resolve(target), count, seen)
+		}
+	}
+	for i, label := range t.Labels {
+		if nodeOf[i] == unused {
+			g.seeBetween(label, label, declaration, at)
+		}
+	}
+}
+
+func (g *Graph) seeBetween(source, target string, count tally, at int64) {
+	if !g.tooLate(at) {
+		g.see(g.node(source), g.node(target), count, at)
+	}
+}
+
+// see records that an edge from u to v was listed.
+func (g *Graph) see(u, v int32, count tally, at int64) {
+	if u > v {
+		u, v, count = v, u, count.reversed()
+	}
+	slot := g.add(u, v, count, at)
+	if g.window > 0 {
+		g.sightings.push(sighting{at, slot, g.edges[slot].generation, count})
+	}
+}
+
+func nanosOr(t time.Time, otherwise int64) int64 {
+	if t.IsZero() {
+		return otherwise
+	}
+	return t.UnixNano()
+}
+
+// noTime is earlier than any valid time.
+const noTime = math.MinInt64
+
+func latestTime(u *wire.Update) int64 {
+	latest := nanosOr(u.Time, noTime)
+	for _, edges := range [][]wire.Edge{u.Set, u.Add, u.Remove} {
+		for _, e := range edges {
+			latest = max(latest, nanosOr(e.Time, noTime))
+		}
+	}
+	if u.Table != nil {
+		for _, at := range u.Table.Times {
+			latest = max(latest, at)
+		}
+	}
+	return latest
+}
+
+// recentIDs is a bounded set that forgets its oldest member first.
+type recentIDs struct {
+	order []string
+	set   map[string]bool
+}
+
+func (r *recentIDs) has(id string) bool { return r.set[id] }
+
+func (r *recentIDs) add(id string) {
+	if id == "" {
+		return
+	}
+	if r.set == nil {
+		r.set = map[string]bool{}
+	}
+	if len(r.order) == rememberedIDs {
+		delete(r.set, r.order[0])
+		r.order = r.order[1:]
+	}
+	r.order, r.set[id] = append(r.order, id), true
+}

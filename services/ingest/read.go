@@ -1,0 +1,129 @@
+package ingest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/codec"
+	"github.com/lingergraph/linger/services/ingest/internal/fold"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+// tickHeader marks an empty update that only moves a graph's clock.
+const tickHeader = "Linger-Tick"
+
+// errIgnored is an entry of the log that has nothing to act on.
+var errIgnored = errors.New("ignored")
+
+// read folds the next entry of the log.
+func (l *ledger) read(ctx context.Context, m *bus.Message) error {
+	l.folding.Lock()
+	defer l.folding.Unlock()
+	began := time.Now()
+
+	var data []byte
+	var refusal error
+	if m.Sequence > l.sequence {
+		var err error
+		if data, refusal, err = l.payload(ctx, m); err != nil {
+			return err
+		}
+	}
+	if m.Sequence > l.sequence+1 || refusal != nil && m.Header.Get(bus.ObjectHeader) != "" {
+		// Another replica may have collected what is missing, after a checkpoint.
+		if err := l.checkpoints.catchUp(ctx); err != nil {
+			return err
+		}
+	}
+	if m.Sequence <= l.sequence {
+		return nil
+	}
+
+	if m.Address == bus.LimitsLog {
+		l.setLimits(data)
+	} else if err := l.settle(ctx, m, data, refusal); err != nil {
+		return err
+	}
+	l.moveTo(m.Sequence)
+	l.env.Metrics.JobDone("ingest", time.Since(began))
+	return l.checkpoints.count(ctx, m, len(data))
+}
+
+// payload tells a fault of the update, which is a refusal, from a fault of the broker.
+func (l *ledger) payload(ctx context.Context, m *bus.Message) (data []byte, refusal, err error) {
+	limit := l.limits.UpdateBytes
+	if m.Address == bus.LimitsLog {
+		limit = fold.InitialLimits.UpdateBytes // or a limit set too low could never be raised
+	}
+	data, err = l.env.Bus.PayloadWithin(ctx, m, limit)
+	if size, is := errors.AsType[*bus.SizeError](err); is {
+		return nil, fold.Exceeded("the update's bytes", size.Bytes, limit, "update-bytes"), nil
+	}
+	if errors.Is(err, bus.ErrNotFound) || errors.Is(err, bus.ErrDamaged) {
+		return nil, fmt.Errorf("object %.80q: %w", m.Header.Get(bus.ObjectHeader), err), nil
+	}
+	return data, nil, err
+}
+
+// settle applies an update, or publishes why not.
+func (l *ledger) settle(ctx context.Context, m *bus.Message, data []byte, refusal error) error {
+	graph, id := strings.TrimPrefix(m.Subject, bus.InputOf("").Subject), m.Header.Get(jetstream.MsgIDHeader)
+	refusal = cmp.Or(wire.ValidateGraphID(graph), refusal)
+	var update *wire.Update
+	if refusal == nil {
+		update, refusal = codec.DecodeWithin[wire.Update](data, int(l.limits.Depth))
+	}
+	if refusal == nil {
+		isTick := m.Header.Get(tickHeader) != ""
+		if !isTick {
+			update.ID = cmp.Or(update.ID, id)
+		}
+		id, refusal = update.ID, update.Validate()
+		if refusal == nil {
+			refusal = l.apply(graph, arrival{m.Sequence, m.Time}, update, isTick)
+		}
+	}
+
+	switch {
+	case refusal == nil:
+		l.env.Metrics.Updates.Inc()
+	case !errors.Is(refusal, errIgnored):
+		return l.reject(ctx, wire.Rejection{Graph: graph, Sequence: m.Sequence, ID: id, Reason: refusal.Error()})
+	}
+	return nil
+}
+
+func (l *ledger) apply(id string, version arrival, update *wire.Update, isTick bool) error {
+	return l.change(id, version, func(g *fold.Graph) (*fold.Graph, error) {
+		switch {
+		case g == nil && (isTick || update.Delete):
+			return nil, errIgnored
+		case update.Delete && !g.Seen(update.ID):
+			return nil, nil
+		case g == nil && l.liveGraphs >= l.limits.Graphs:
+			return nil, fold.Exceeded("the number of graphs", l.liveGraphs+1, l.limits.Graphs, "graphs")
+		case g == nil:
+			g = fold.New()
+		}
+		return g, g.Apply(update, version.at, l.limits)
+	})
+}
+
+// setLimits takes the fields that an entry of the limits log gives.
+func (l *ledger) setLimits(data []byte) {
+	given, err := codec.Decode[fold.Limits](data)
+	if err != nil {
+		l.env.Log.Warn("ignoring an unreadable change of limits", "error", err)
+		return
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.limits = l.limits.With(*given)
+}

@@ -1,0 +1,81 @@
+package ingest
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/codec"
+	"github.com/lingergraph/linger/services/ingest/internal/fold"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+const (
+	// keptRejections are those that a sync request can still be told of.
+	keptRejections = 1024
+	// syncWait is shorter than a client waits for an answer.
+	syncWait = 2 * time.Second
+	maxSyncs = 4096
+	// invalidGraph stands in a rejection's subject for an id that is not one.
+	invalidGraph = "invalid.id"
+)
+
+func (l *ledger) reject(ctx context.Context, r wire.Rejection) error {
+	r.Graph, r.ID, r.Reason = fmt.Sprintf("%.200s", r.Graph), fmt.Sprintf("%.256s", r.ID), fmt.Sprintf("%.400s", r.Reason)
+	to, encoding := bus.RejectedOf(r.Graph), codec.MessagePack
+	if wire.ValidateGraphID(r.Graph) != nil {
+		to = bus.RejectedOf(invalidGraph)
+	} else if e := l.find(r.Graph); e != nil {
+		encoding = e.options().Encoding
+	}
+	data, err := codec.EncodeAs(encoding, &r)
+	if err != nil {
+		return err
+	}
+	stored, err := l.env.Bus.Append(ctx, to, bus.Position{Major: r.Sequence}, bus.Letter{To: to, Data: data})
+	if stored {
+		l.env.Metrics.Rejects.Inc()
+		l.env.Log.Warn("update rejected", "graph", r.Graph, "sequence", r.Sequence, "reason", r.Reason)
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.rejections = append(l.rejections[max(0, len(l.rejections)+1-keptRejections):], r)
+	return err
+}
+
+func (e *entry) options() wire.Options {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.graph == nil {
+		return fold.New().Options()
+	}
+	return e.graph.Options()
+}
+
+// answerSync tells a producer, once its updates have been read, which were rejected.
+func (l *ledger) answerSync(ctx context.Context, msg *nats.Msg) {
+	request, err := codec.Decode[bus.SyncRequest](msg.Data)
+	if err != nil {
+		return
+	}
+	l.syncSlots <- struct{}{}
+	go func() {
+		defer func() { <-l.syncSlots }()
+		ctx, cancel := context.WithTimeout(ctx, syncWait)
+		defer cancel()
+		reply := bus.SyncReply{Read: l.await(ctx, request.Through) == nil, Rejections: []wire.Rejection{}}
+		l.mu.Lock()
+		for _, r := range l.rejections {
+			if r.Graph == request.Graph && r.Sequence >= request.From && r.Sequence <= request.Through {
+				reply.Rejections = append(reply.Rejections, r)
+			}
+		}
+		l.mu.Unlock()
+		if data, err := codec.EncodeAs(codec.EncodingOf(msg.Data), &reply); err == nil {
+			_ = msg.Respond(data) // the producer asks again if this is lost
+		}
+	}()
+}

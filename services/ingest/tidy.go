@@ -1,0 +1,190 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/pipeline"
+)
+
+const (
+	// tidyPeriod is also the grace that a reader has to fetch an object that has just become garbage.
+	tidyPeriod = 2 * time.Second
+	// thoroughEvery rounds, what expires by age is looked for too.
+	thoroughEvery = 300
+	// uploadGrace is how long before its update an object may be uploaded.
+	uploadGrace = time.Hour
+	// manifestOwner is no valid graph id.
+	manifestOwner = "@manifest"
+)
+
+// tidy collects garbage and looks after checkpoints, so that disk use levels off.
+func (l *ledger) tidy(ctx context.Context) error {
+	j := janitor{env: l.env}
+	for round := 0; ; round++ {
+		if err := bus.Pause(ctx, tidyPeriod); err != nil {
+			return err
+		}
+		if l.checkpoints.enabled() {
+			// The end of the log may have been collected before this replica read it.
+			if err := errors.Join(l.catchUpIfBehind(ctx, &j), l.checkpoints.saveIfOld(ctx)); err != nil {
+				return err
+			}
+		}
+		if err := j.sweep(ctx, round%thoroughEvery == 0); err != nil && ctx.Err() == nil {
+			l.env.Log.Warn("collecting garbage failed", "error", err)
+		}
+	}
+}
+
+func (l *ledger) catchUpIfBehind(ctx context.Context, j *janitor) error {
+	m, _, err := bus.Get[manifest](ctx, l.env.Bus, manifestAddress)
+	if err != nil {
+		return err
+	}
+	if m.Through > j.manifest.Through {
+		// Whoever took the checkpoint may have died before it collected the log.
+		if err := collectLog(ctx, l.env.Bus, m); err != nil {
+			return err
+		}
+	}
+	if j.manifest = *m; m.Through > l.position() {
+		return l.checkpoints.restore(ctx)
+	}
+	return nil
+}
+
+// collectLog drops what a checkpoint has made needless: updates, their uploads, and older checkpoints.
+func collectLog(ctx context.Context, b *bus.Bus, m *manifest) error {
+	if err := b.Purge(ctx, bus.Address{Stream: bus.Input}, m.Through+1); err != nil {
+		return err
+	}
+	for _, name := range m.Uploads {
+		if err := b.DropUpload(ctx, name); err != nil {
+			return err
+		}
+	}
+	checkpoints, err := b.List(ctx, bus.StateOf("checkpoint", ">"))
+	if err != nil {
+		return err
+	}
+	for _, address := range checkpoints {
+		tokens := strings.Split(address.Subject, ".")
+		version, _ := strconv.ParseUint(tokens[len(tokens)-1], 10, 64)
+		if m.supersedes(tokens[len(tokens)-2], version) {
+			if err := b.Purge(ctx, address, 0); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// supersedes spares what is newer than the manifest: the next one is being written.
+func (m *manifest) supersedes(graph string, version uint64) bool {
+	if graph == manifestOwner {
+		return version < m.Through
+	}
+	return version <= m.Through && m.Graphs[graph].Version != version
+}
+
+type janitor struct {
+	env       *pipeline.Env
+	manifest  manifest
+	retention time.Duration
+	// condemned were garbage at the last sweep.
+	condemned map[string]bool
+}
+
+func (j *janitor) sweep(ctx context.Context, thorough bool) error {
+	b := j.env.Bus
+	if thorough || j.retention == 0 {
+		if err := j.sweepByAge(ctx); err != nil {
+			return err
+		}
+	}
+	objects, err := b.ListObjects(ctx)
+	if err != nil {
+		return err
+	}
+	condemned, done := map[string]bool{}, map[string]*pipeline.Done{}
+	for _, object := range objects {
+		owner := object.Owner
+		if owner.Lifetime == bus.ForVersion && done[owner.Graph] == nil {
+			if done[owner.Graph], err = j.env.Done(ctx, owner.Graph); err != nil {
+				return err
+			}
+		}
+		garbage := owner.Lifetime == bus.ForVersion && owner.Version < done[owner.Graph].KeepFrom ||
+			owner.Lifetime == bus.ForCheckpoint && j.manifest.supersedes(owner.Graph, owner.Version) ||
+			owner.Lifetime == bus.ForRetention && time.Since(object.Created) > j.retention+time.Minute
+		if garbage && j.condemned[object.Name] {
+			if err := b.DropObject(ctx, object.Name); err != nil {
+				return err
+			}
+		} else if garbage {
+			condemned[object.Name] = true
+		}
+	}
+	j.condemned = condemned
+	return nil
+}
+
+// sweepByAge drops uploads that no update named, and the last traces of
+// deleted graphs once their events have expired.
+func (j *janitor) sweepByAge(ctx context.Context) error {
+	b := j.env.Bus
+	events, err := b.Info(ctx, bus.Events)
+	if err != nil {
+		return err
+	}
+	j.retention = events.Config.MaxAge
+	if err := b.DropUploadsBefore(ctx, j.manifest.Time.Add(-uploadGrace)); err != nil {
+		return err
+	}
+	records, err := b.List(ctx, bus.StateOf(pipeline.DoneRecord, bus.AnyToken))
+	if err != nil {
+		return err
+	}
+	for _, record := range records {
+		graph := bus.LastToken(record.Subject)
+		if _, listed := j.manifest.Graphs[graph]; !listed {
+			if err := j.forgetIfDeleted(ctx, graph); err != nil && !errors.Is(err, bus.ErrNotFound) {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (j *janitor) forgetIfDeleted(ctx context.Context, graph string) error {
+	b := j.env.Bus
+	var traces []*bus.Message
+	// The head goes first: without it nothing looks as if it were under analysis.
+	for _, address := range []bus.Address{
+		bus.StateOf(pipeline.HeadRecord, graph), bus.StateOf(pipeline.TrackRecord, graph),
+		bus.ReportOf(graph), bus.StateOf(pipeline.DoneRecord, graph),
+	} {
+		m, err := b.Last(ctx, address)
+		if errors.Is(err, bus.ErrNotFound) {
+			continue
+		} else if err != nil || time.Since(m.Time) < j.retention {
+			return err
+		}
+		traces = append(traces, m)
+	}
+	done, err := j.env.Done(ctx, graph)
+	if err != nil || !done.Deleted || done.Version > j.manifest.Through {
+		return err
+	}
+	for _, m := range traces {
+		if err := b.Purge(ctx, m.Address, m.Sequence+1); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,149 @@
+package track
+
+import (
+	"slices"
+
+	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/community"
+	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/services/track/internal/lineage"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+// autoExactNodes is the largest component that is proven without being asked.
+const autoExactNodes = 64
+
+// record is all that is known of a graph's newest reported version. Its report is a pure function of it.
+type record struct {
+	Analysis pipeline.Analysis `msgpack:"analysis"`
+	Revision int               `msgpack:"revision"`
+	Failed   bool              `msgpack:"failed"`
+	// KeepFrom is the version before, whose items a reader of its report may still want.
+	KeepFrom     uint64 `msgpack:"keep_from"`
+	KeepFromItem uint64 `msgpack:"keep_from_item"`
+
+	Curve pipeline.PackedCurve `msgpack:"curve"`
+	Picks []pipeline.Found     `msgpack:"picks"`
+	// Listed are the report's communities.
+	Listed []listed `msgpack:"listed"`
+	Notes  []string `msgpack:"notes"`
+	// Unproven are the picks whose proofs are awaited.
+	Unproven []int `msgpack:"unproven"`
+
+	Lineage lineage.State `msgpack:"lineage"`
+	// Events are this version's, and LastEvent is the sequence of the graph's latest.
+	Events    []wire.Event `msgpack:"events"`
+	LastEvent uint64       `msgpack:"last_event"`
+}
+
+type listed struct {
+	ID string `msgpack:"id"`
+	// Pick is an index into the record's picks. If it is negative, the community
+	// is Members, in the numbering of the whole graph.
+	Pick     int               `msgpack:"pick"`
+	Members  pipeline.NodeList `msgpack:"members"`
+	Score    community.Score   `msgpack:"score"`
+	Followed bool              `msgpack:"followed"`
+	Parts    []string          `msgpack:"parts"`
+}
+
+func (r *record) position() bus.Position {
+	return bus.Position{Major: r.Analysis.Ref.Version, Minor: uint64(r.Revision)}
+}
+
+// succeed starts the record of the next version, with no findings yet.
+func (r *record) succeed(analysis pipeline.Analysis) *record {
+	next := &record{
+		Analysis: analysis, Revision: 1, Lineage: r.Lineage, LastEvent: r.LastEvent,
+		KeepFrom: r.Analysis.Ref.Version, KeepFromItem: r.Analysis.FirstItem,
+	}
+	if analysis.Deleted {
+		next.KeepFrom, next.KeepFromItem = analysis.Ref.Version, analysis.FirstItem
+	}
+	return next
+}
+
+// failed is the record of a version that could not be analysed. Its communities are not taken for dead.
+func failed(last *record, analysis pipeline.Analysis, note string) *record {
+	next := last.succeed(analysis)
+	next.Failed, next.Notes = true, []string{note}
+	return next
+}
+
+// assemble makes a version's first record from its plan and the results of its improve jobs.
+func assemble(last *record, parts []*pipeline.Result, snapshot *pipeline.Snapshot) *record {
+	plan := parts[0].Plan
+	if plan.Failed {
+		return failed(last, plan.Analysis, parts[0].Note)
+	}
+	next, options := last.succeed(plan.Analysis), plan.Analysis.Options
+	if plan.Analysis.Unchanged() {
+		next.Curve, next.Picks, next.Listed, next.Notes, next.Unproven = last.Curve, last.Picks, last.Listed, last.Notes, last.Unproven
+		return next
+	}
+
+	next.Curve, next.Picks = slices.Clone(plan.Curve), slices.Clone(plan.Candidates)
+	improved := false
+	for _, part := range parts[1:] {
+		next.note(part.Note)
+		// In the order of the parts, so that a tie does not depend on which worker was faster.
+		if part.Found != nil && part.Found.Score.Better(next.Picks[part.Candidate].Score) {
+			next.adopt(part.Candidate, *part.Found)
+			improved = true
+		}
+	}
+	if improved && options.Pick == "top" && len(options.K) == 0 {
+		next.dropNearCopies()
+	}
+	if options.Exact == "on" || options.Exact == "auto" && snapshot.Component.Nodes() <= autoExactNodes {
+		for pick := range next.Picks {
+			next.Unproven = append(next.Unproven, pick)
+		}
+	}
+	next.follow(snapshot)
+	return next
+}
+
+// withProof is the next revision, or nil if the proof is not awaited.
+func (r *record) withProof(proof *pipeline.Result) *record {
+	awaited := slices.Index(r.Unproven, proof.Candidate)
+	if awaited < 0 {
+		return nil
+	}
+	r.Revision, r.Events, r.Unproven = r.Revision+1, nil, slices.Delete(r.Unproven, awaited, awaited+1)
+	r.note(proof.Note)
+	if proof.Found != nil && !r.Picks[proof.Candidate].Score.Better(proof.Found.Score) {
+		r.adopt(proof.Candidate, *proof.Found)
+	}
+	return r
+}
+
+func (r *record) adopt(pick int, found pipeline.Found) {
+	r.Picks[pick] = found
+	r.raiseCurve(len(found.Members), found.Score)
+}
+
+func (r *record) raiseCurve(k int, score community.Score) {
+	if k < len(r.Curve) && score.Better(r.Curve[k]) {
+		r.Curve[k] = score
+	}
+}
+
+func (r *record) note(note string) {
+	if note != "" && !slices.Contains(r.Notes, note) {
+		r.Notes = append(r.Notes, note)
+	}
+}
+
+// dropNearCopies is for picks that the improvers have led to the same place.
+func (r *record) dropNearCopies() {
+	var kept []pipeline.Found
+	for _, pick := range r.Picks {
+		if !slices.ContainsFunc(kept, func(better pipeline.Found) bool {
+			return community.Jaccard(pick.Members, better.Members) > community.NearCopy
+		}) {
+			kept = append(kept, pick)
+		}
+	}
+	r.Picks = kept
+}

@@ -1,0 +1,66 @@
+package track
+
+import (
+	"slices"
+
+	"github.com/lingergraph/linger/internal/community"
+	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+// outline is the report without its findings. Lists are empty, never null.
+func (r *record) outline() *wire.Report {
+	report := &wire.Report{
+		Schema: wire.Schema, Revision: r.Revision, Graph: r.Analysis.Info,
+		Notes: append(append([]string{}, r.Analysis.Notes...), r.Notes...),
+		Curve: []wire.Point{}, Peaks: []int{}, Communities: []wire.Community{},
+		PendingProofs: len(r.Unproven), Error: r.Analysis.Error, Deleted: r.Analysis.Deleted,
+	}
+	report.Graph.Time = report.Graph.Time.UTC()
+	if r.Failed {
+		report.Error = "the analysis failed: " + r.Notes[0]
+	}
+	return report
+}
+
+func (r *record) report(snapshot *pipeline.Snapshot) *wire.Report {
+	report, whole, o := r.outline(), snapshot.Whole, r.Analysis.Options
+	outOfRange := func(k int) bool { return k < o.MinK || o.MaxK != 0 && k > o.MaxK }
+
+	curve := community.Curve(r.Curve)
+	report.Peaks = slices.DeleteFunc(curve.Peaks(), outOfRange)
+	report.Curve = slices.Grow(report.Curve, len(curve))
+	for k, score := range curve {
+		if curve.Has(k) && !outOfRange(k) {
+			report.Curve = append(report.Curve, wire.Point{
+				K: k, Alpha: score.Alpha(), Internal: whole.InUserUnits(score.Internal), Cut: whole.InUserUnits(score.Cut),
+			})
+		}
+	}
+
+	for _, entry := range r.Listed {
+		found := pipeline.Found{Members: entry.Members, Score: entry.Score, Method: "tracked", Status: wire.Heuristic}
+		if entry.Pick >= 0 {
+			found = r.Picks[entry.Pick]
+			found.Members = snapshot.InWhole(found.Members)
+		}
+		score, total := found.Score, whole.TotalWeight()
+		report.Communities = append(report.Communities, wire.Community{
+			ID: entry.ID, K: len(found.Members), Members: whole.LabelsOf(found.Members),
+			Internal: whole.InUserUnits(score.Internal), Cut: whole.InUserUnits(score.Cut),
+			Alpha: score.Alpha(), Stay: score.Stay(), Conductance: score.Conductance(total), NAP: score.NAP(total),
+			Method: found.Method, Status: found.Status, UpperBound: found.UpperBound, Followed: entry.Followed, Parts: entry.Parts,
+		})
+	}
+
+	switch {
+	case report.Error != "" || report.Deleted:
+	case report.Graph.Edges == 0:
+		report.Notes = append(report.Notes, "The graph has no edges, so there is no curve and no peak.")
+	case report.Graph.AnalyzedNodes < 3:
+		report.Notes = append(report.Notes, "There is no curve and no peak: sizes run from 2 to n-1, so a component needs at least 3 nodes.")
+	case len(report.Peaks) == 0:
+		report.Notes = append(report.Notes, "The curve has no peak: no size stands out from its neighbours. Ask for any size with --k.")
+	}
+	return report
+}
