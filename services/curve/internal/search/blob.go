@@ -2,7 +2,6 @@ package search
 
 import (
 	"math"
-	"slices"
 
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
@@ -21,14 +20,17 @@ type blob struct {
 	touched  []int32 // every vertex whose state is not blank
 	supports []support
 	scratch  []int32
+	moved    []int32 // vertices whose link has changed since they were ranked
 }
 
-// vertex keeps all that ranking a vertex needs in one place in memory.
+// vertex keeps what a move needs of each neighbour in 16 bytes. Its flags are
+// numbers, so that loops can count by them instead of branching: a mispredicted
+// branch on a value that is still on its way from memory stalls the loop.
 type vertex struct {
-	link                int64 // to members
-	volume, inner, size float32
-	bucket              uint16 // where it was last queued
-	member, touched     bool
+	link            int64 // to members
+	volume          float32
+	bucket          uint16 // where it was last queued
+	member, touched uint8
 }
 
 // taste ranks vertices. A vertex raises alpha just when 2(link + inner) exceeds
@@ -41,31 +43,54 @@ type taste struct {
 // bucket places a vertex's surplus on a scale that is logarithmic away from
 // zero. Each product is rounded by a conversion, which forbids fused
 // multiply-adds and so keeps the result the same on every platform.
-func (t taste) bucket(x *vertex) uint16 {
-	surplus := float32(2*(float32(x.link)+x.inner)) - float32(t.stay*x.volume)
-	ratio := math.Float32bits(surplus / (float32(t.perSize*x.size) + float32(t.perVolume*x.volume)))
+func (t taste) bucket(inside, volume, size float32) uint16 {
 	const signBit, one, droppedBits = 1 << 31, 0x3f800000, 16
+	ratio := math.Float32bits((inside + inside - float32(t.stay*volume)) / (float32(t.perSize*size) + float32(t.perVolume*volume)))
 	magnitude := min((math.Float32bits(math.Float32frombits(ratio&^signBit)+1)-one)>>droppedBits, buckets/2-1)
 	return uint16(buckets/2 + (int32(magnitude) ^ int32(ratio)>>31))
+}
+
+// The direction of a ranking, as a mask for its buckets.
+const (
+	bestFirst  = 0
+	worstFirst = buckets - 1
+)
+
+// rank queues vertices by the blob's taste.
+func (b *blob) rank(vertices []int32, direction uint16) {
+	taste, queue, l := b.taste, &b.queue, b.level
+	for _, v := range vertices {
+		x := &b.vertices[v]
+		inside, size := x.link, float32(1)
+		if l.inner != nil {
+			inside, size = inside+l.inner[v], float32(l.starts[v+1]-l.starts[v])
+		}
+		x.bucket = taste.bucket(float32(inside), x.volume, size) ^ direction
+		queue.push(v, x.bucket)
+	}
+	b.spend(len(vertices))
 }
 
 // blobOn returns the worker's blob for a level, emptied.
 func (w *worker) blobOn(l *level) *blob {
 	b := w.blobs[l]
 	if b == nil {
-		b = &blob{worker: w, level: l, vertices: make([]vertex, l.len())}
-		for v := range int32(l.len()) {
-			b.vertices[v] = vertex{volume: float32(l.volumes[v]), inner: float32(l.score(v).Internal), size: float32(l.size(v))}
+		n := l.len()
+		b = &blob{worker: w, level: l, vertices: make([]vertex, n), touched: make([]int32, 0, n+1), moved: make([]int32, n)}
+		for v, volume := range l.volumes {
+			b.vertices[v].volume = float32(volume)
 		}
 		w.blobs[l] = b
 	}
 	for _, v := range b.touched {
 		x := &b.vertices[v]
-		x.link, x.member, x.touched = 0, false, false
+		x.link, x.member, x.touched = 0, 0, 0
 	}
 	b.members, b.touched, b.size, b.score = b.members[:0], b.touched[:0], 0, community.Score{}
 	return b
 }
+
+func (b *blob) has(v int32) bool { return b.vertices[v].member != 0 }
 
 // setTaste ranks against this stay. byVolume, from 0 to 1, blends the divisors.
 func (b *blob) setTaste(stay, byVolume float32) {
@@ -77,40 +102,52 @@ func (b *blob) setTaste(stay, byVolume float32) {
 // load adds those vertices that are not members yet. The caller sees to connectivity.
 func (b *blob) load(vertices ...int32) {
 	for _, v := range vertices {
-		if b.vertices[v].member {
-			continue
-		}
-		b.enter(v)
-		neighbors, weights := b.level.arcs(v)
-		for i, u := range neighbors {
-			b.touch(u).link += graph.WeightAt(weights, i)
+		if !b.has(v) {
+			b.add(v)
 		}
 	}
 }
 
-func (b *blob) touch(v int32) *vertex {
-	x := &b.vertices[v]
-	if !x.touched {
-		x.touched = true
+// add makes v a member and returns its neighbours outside.
+func (b *blob) add(v int32) []int32 {
+	vertices, moved := b.vertices, b.moved
+	x := &vertices[v]
+	if x.touched == 0 {
 		b.touched = append(b.touched, v)
 	}
-	return x
-}
-
-// enter and leave do all of a move but for the neighbours' links.
-func (b *blob) enter(v int32) {
-	x := b.touch(v)
-	x.member = true
+	x.member, x.touched = 1, 1
 	b.members = append(b.members, v)
 	b.size, b.score = b.size+b.level.size(v), united(b.score, b.level.score(v), x.link)
-	b.spend(b.level.degree(v) + 4)
+
+	touched, known, outside := b.touched[:cap(b.touched)], len(b.touched), 0
+	neighbors, weights := b.level.arcs(v)
+	for i, u := range neighbors {
+		x := &vertices[u]
+		x.link += graph.WeightAt(weights, i)
+		touched[known], moved[outside] = u, u
+		known, outside = known+int(1-x.touched), outside+int(1-x.member)
+		x.touched = 1
+	}
+	b.touched = touched[:known]
+	b.spend(len(neighbors) + vertexSteps)
+	return moved[:outside]
 }
 
-func (b *blob) leave(v int32) {
-	x, own := &b.vertices[v], b.level.score(v)
-	x.member = false
+// drop takes v out and returns its neighbours inside. It stays in b.members until settle.
+func (b *blob) drop(v int32) []int32 {
+	vertices, moved, inside := b.vertices, b.moved, 0
+	x, own := &vertices[v], b.level.score(v)
+	x.member = 0
 	b.size, b.score = b.size-b.level.size(v), united(b.score, community.Score{Internal: -own.Internal, Cut: -own.Cut}, -x.link)
-	b.spend(b.level.degree(v) + 4)
+	neighbors, weights := b.level.arcs(v)
+	for i, u := range neighbors {
+		x := &vertices[u]
+		x.link -= graph.WeightAt(weights, i)
+		moved[inside] = u
+		inside += int(x.member)
+	}
+	b.spend(len(neighbors) + vertexSteps)
+	return moved[:inside]
 }
 
 // grow adds the best neighbour until the blob has at least size nodes, and offers each set on the way.
@@ -121,32 +158,21 @@ func (b *blob) grow(size int) {
 
 // growQuietly is grow, but leaves its gains for the caller to post.
 func (b *blob) growQuietly(size int) {
-	queue, taste := &b.queue, b.taste
-	queue.clear()
+	b.queue.clear()
+	frontier := 0
 	for _, v := range b.touched {
-		if x := &b.vertices[v]; !x.member && x.link > 0 {
-			x.bucket = taste.bucket(x)
-			queue.push(v, x.bucket)
-		}
+		x := &b.vertices[v]
+		b.moved[frontier] = v
+		frontier += int(1-x.member) & int(uint64(-x.link)>>63)
 	}
-	b.spend(len(b.touched))
+	b.spend(len(b.touched) / 2)
+	b.rank(b.moved[:frontier], bestFirst)
 	b.offer(0, b.size, b.score)
-	for int(b.size) < size && !queue.empty() {
-		v, bucket := queue.pop()
-		if x := &b.vertices[v]; x.member || x.bucket != bucket {
-			continue
+	for int(b.size) < size && !b.queue.empty() {
+		if v, bucket := b.queue.pop(); b.vertices[v].bucket == bucket && !b.has(v) {
+			b.rank(b.add(v), bestFirst)
+			b.offer(0, b.size, b.score)
 		}
-		b.enter(v)
-		b.offer(0, b.size, b.score)
-		neighbors, weights := b.level.arcs(v)
-		for i, u := range neighbors {
-			x := b.touch(u)
-			if x.link += graph.WeightAt(weights, i); !x.member {
-				x.bucket = taste.bucket(x)
-				queue.push(u, x.bucket)
-			}
-		}
-		b.spend(len(neighbors))
 	}
 }
 
@@ -159,77 +185,4 @@ func (b *blob) lister(order []int32) func(head, size int32) []int32 {
 		}
 		return nodes
 	}
-}
-
-// queueMembers ranks the members, worst first.
-func (b *blob) queueMembers() {
-	b.queue.clear()
-	for _, v := range b.members {
-		b.queueMember(v, &b.vertices[v])
-	}
-	b.spend(len(b.members))
-}
-
-func (b *blob) queueMember(v int32, x *vertex) {
-	x.bucket = buckets - 1 - b.taste.bucket(x)
-	b.queue.push(v, x.bucket)
-}
-
-// drop takes a member out and ranks its neighbours anew. It leaves b.members as it is.
-func (b *blob) drop(v int32) {
-	b.leave(v)
-	neighbors, weights := b.level.arcs(v)
-	for i, u := range neighbors {
-		x := &b.vertices[u]
-		if x.link -= graph.WeightAt(weights, i); x.member {
-			b.queueMember(u, x)
-		}
-	}
-	b.spend(len(neighbors))
-}
-
-// settle ends a peel. It returns the members left and then those peeled, last
-// first, which is valid until the blob next changes.
-func (b *blob) settle(peeled []int32) []int32 {
-	b.members = slices.DeleteFunc(b.members, func(v int32) bool { return !b.vertices[v].member })
-	slices.Reverse(peeled)
-	b.scratch = peeled
-	return append(b.members, peeled...)
-}
-
-// peelFreely drops the worst member until at most size nodes are left, even
-// if that splits the blob. It offers every component on the way, and keeps one.
-func (b *blob) peelFreely(size int) {
-	b.queueMembers()
-	peeled := b.scratch[:0]
-	for int(b.size) > size && len(peeled) < len(b.members)-1 {
-		v, bucket := b.queue.pop()
-		if x := &b.vertices[v]; x.member && x.bucket == bucket && v != b.level.anchor {
-			b.drop(v)
-			peeled = append(peeled, v)
-		}
-	}
-	order := b.settle(peeled)
-	root, kept := b.sweep(b.level, order, len(b.members), bySweep)
-	if kept == b.size {
-		return
-	}
-	// The forest's lists outlive the sweep.
-	for _, v := range b.members {
-		b.vertices[v].member = false
-	}
-	for v := root; kept > 0; v = b.forest.next[v] {
-		b.vertices[v].member = true
-		kept -= b.level.size(v)
-	}
-	for _, v := range b.members {
-		if !b.vertices[v].member {
-			b.leave(v)
-			neighbors, weights := b.level.arcs(v)
-			for i, u := range neighbors {
-				b.vertices[u].link -= graph.WeightAt(weights, i)
-			}
-		}
-	}
-	b.settle(peeled[:0])
 }

@@ -1,6 +1,8 @@
 package search
 
 import (
+	"slices"
+
 	"github.com/lingergraph/linger/internal/graph"
 )
 
@@ -11,6 +13,7 @@ func (w *worker) hierarchy() []*level {
 	const coarsening = 4
 	n := w.base.len()
 	c := clusterer{worker: w, links: newTally(n), volumes: make([]int64, n), waiting: make([]bool, n), ring: make([]int32, n)}
+	c.neighbors, c.weights = make([]int32, len(w.base.neighbors)), make([]int64, len(w.base.neighbors))
 	meanVolume := float64(w.base.total) / float64(n)
 	limit := min(16*float64(w.base.total), 256*meanVolume*float64(w.MaxK))
 	var levels []*level
@@ -56,6 +59,10 @@ type clusterer struct {
 	volumes []int64 // by label
 	waiting []bool
 	ring    []int32 // the vertices that wait for a visit
+
+	// Room for a level's arcs until their number is known.
+	neighbors []int32
+	weights   []int64
 }
 
 // moveVertices gives each vertex the label that most raises modularity at the
@@ -71,7 +78,7 @@ func (c *clusterer) moveVertices(l *level, labels []int32, scale float64) (moves
 	}
 	ring := c.ring[:n]
 	c.shuffleBlocks(ring)
-	end := c.steps + mostVisits*int64(len(l.neighbors)+4*n)
+	end := c.steps + mostVisits*int64(len(l.neighbors)+vertexSteps*n)
 	for head, tail := 0, n; head < tail && c.steps < end; head++ {
 		v := ring[head%n]
 		c.waiting[v] = false
@@ -112,7 +119,7 @@ func (c *clusterer) bestLabel(l *level, labels []int32, v int32, scale float64) 
 	for i, u := range neighbors {
 		c.links.add(labels[u], graph.WeightAt(weights, i))
 	}
-	c.spend(len(neighbors) + 4)
+	c.spend(len(neighbors) + vertexSteps)
 	own, share := labels[v], float64(l.volumes[v])/scale
 	// Converting each product forbids a fused multiply-add, which only some platforms have.
 	best, bestGain := own, float64(c.links.weight[own])-float64(share*float64(c.volumes[own]-l.volumes[v]))
@@ -130,7 +137,7 @@ func (c *clusterer) contract(labels []int32) *level {
 	l := c.pieces(labels)
 	count := len(l.starts) - 1
 	l.offsets, l.volumes, l.inner = make([]int32, count+1), make([]int64, count), make([]int64, count)
-	l.weights = []int64{}
+	l.neighbors, l.weights = c.neighbors[:0], c.weights[:0]
 	for cluster := range int32(count) {
 		for _, v := range l.nodes[l.starts[cluster]:l.starts[cluster+1]] {
 			neighbors, weights := c.base.arcs(v)
@@ -138,7 +145,7 @@ func (c *clusterer) contract(labels []int32) *level {
 				c.links.add(l.clusterOf[u], graph.WeightAt(weights, i))
 			}
 			l.volumes[cluster] += c.base.volumes[v]
-			c.spend(len(neighbors) + 4)
+			c.spend(len(neighbors) + vertexSteps)
 		}
 		l.inner[cluster] = c.links.weight[cluster] / 2
 		for _, other := range c.links.keys {
@@ -149,6 +156,7 @@ func (c *clusterer) contract(labels []int32) *level {
 		l.offsets[cluster+1] = int32(len(l.neighbors))
 		c.links.clear()
 	}
+	l.neighbors, l.weights = slices.Clone(l.neighbors), slices.Clone(l.weights)
 	return l
 }
 
@@ -170,7 +178,7 @@ func (c *clusterer) pieces(labels []int32) *level {
 					labels[u], l.nodes = graph.NoNode, append(l.nodes, u)
 				}
 			}
-			c.spend(len(neighbors) + 4)
+			c.spend(len(neighbors) + vertexSteps)
 		}
 		l.starts = append(l.starts, int32(len(l.nodes)))
 	}

@@ -62,10 +62,12 @@ func Draw(ctx context.Context, g *graph.Graph, p Params, previous Previous) (*Re
 	var stages []stage
 	if p.Unaided {
 		stages = s.unaidedStages()
+	} else if last, ok := decodeMemory(previous.Memory); ok {
+		result.warm = true
+		stages, result.history = s.warmStages(g, last, previous.Sets)
 	} else {
 		stages = s.coldStages()
 	}
-	_ = previous
 	if err := s.run(ctx, stages); err != nil {
 		return nil, err
 	}

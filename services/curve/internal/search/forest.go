@@ -85,7 +85,7 @@ func (w *worker) sweep(l *level, order []int32, keep int, by method) (root, size
 	f.use(l)
 	for i, v := range order {
 		joined := f.join(v)
-		w.spend(l.degree(v) + 4)
+		w.spend(l.degree(v) + vertexSteps)
 		w.offerGroup(joined)
 		if i < keep && f.groups[joined].size > size && f.eligible(joined) {
 			root, size = joined, f.groups[joined].size

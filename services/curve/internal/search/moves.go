@@ -72,7 +72,7 @@ func (w *worker) blobAt(l *level, v int32) *blob {
 	if l != w.base {
 		v = l.nodes[l.starts[v]]
 	}
-	for !b.vertices[l.anchor].member {
+	for !b.has(l.anchor) {
 		if v = w.toward[v]; l == w.base {
 			b.load(v)
 		} else {

@@ -2,6 +2,51 @@ package search
 
 import "slices"
 
+// peelFreely drops the worst member until at most size nodes are left, even
+// if that splits the blob. It offers every component on the way, and keeps one.
+func (b *blob) peelFreely(size int) {
+	b.queue.clear()
+	b.rank(b.members, worstFirst)
+	peeled := b.scratch[:0]
+	for int(b.size) > size && len(peeled) < len(b.members)-1 {
+		if v, bucket := b.queue.pop(); b.vertices[v].bucket == bucket && b.has(v) && v != b.level.anchor {
+			b.rank(b.drop(v), worstFirst)
+			peeled = append(peeled, v)
+		}
+	}
+	order := b.settle(peeled)
+	if root, kept := b.sweep(b.level, order, len(b.members), bySweep); kept < b.size {
+		b.keepGroup(root, kept)
+	}
+}
+
+// keepGroup drops every member but those of a group of the last sweep.
+func (b *blob) keepGroup(root, size int32) {
+	for _, v := range b.members {
+		b.vertices[v].bucket = 0
+	}
+	for v := root; size > 0; v = b.forest.next[v] {
+		b.vertices[v].bucket = 1
+		size -= b.level.size(v)
+	}
+	for _, v := range b.members {
+		if b.vertices[v].bucket == 0 {
+			b.drop(v)
+		}
+	}
+	b.settle(b.scratch[:0])
+}
+
+// settle ends a peel. It returns the members left and then those peeled, last
+// first, which is valid until the blob next changes.
+func (b *blob) settle(peeled []int32) []int32 {
+	order := b.members
+	b.members = slices.DeleteFunc(order, func(v int32) bool { return !b.has(v) })
+	slices.Reverse(peeled)
+	b.scratch = peeled
+	return order[:len(b.members)+copy(order[len(b.members):], peeled)]
+}
+
 // support certifies that a member is connected to the root: members are ranked
 // by a search from the root, and each leans on its neighbours of lower rank.
 // A member may go unless it is the last that some other leans on.
@@ -15,23 +60,18 @@ type support struct {
 // peelConnected drops the worst member that can go without cutting another
 // off from root, until at most size nodes are left, and offers each set on the way.
 func (b *blob) peelConnected(size int, root int32) {
-	b.post(bySweep, b.lister(b.peelQuietly(size, root)))
-}
-
-// peelQuietly is peelConnected, but leaves its gains for the caller to post.
-// They are prefixes of the order returned.
-func (b *blob) peelQuietly(size int, root int32) []int32 {
-	b.rankFrom(root)
-	b.queueMembers()
+	b.buildSupports(root)
+	b.queue.clear()
+	b.rank(b.members, worstFirst)
 	peeled := b.scratch[:0]
 	for int(b.size) > size && !b.queue.empty() {
 		// A member passed over here is queued again when its dependent is dropped.
 		v, bucket := b.queue.pop()
-		if x := &b.vertices[v]; !x.member || x.bucket != bucket || v == root || b.supports[v].dependents > 0 {
+		if b.vertices[v].bucket != bucket || !b.has(v) || v == root || b.supports[v].dependents > 0 {
 			continue
 		}
 		b.withdrawSupport(v)
-		b.drop(v)
+		b.rank(b.drop(v), worstFirst)
 		b.offer(0, b.size, b.score)
 		peeled = append(peeled, v)
 	}
@@ -39,10 +79,10 @@ func (b *blob) peelQuietly(size int, root int32) []int32 {
 		b.supports[v] = support{}
 	}
 	slices.Reverse(b.gains)
-	return b.settle(peeled)
+	b.post(bySweep, b.lister(b.settle(peeled)))
 }
 
-func (b *blob) rankFrom(root int32) {
+func (b *blob) buildSupports(root int32) {
 	if b.supports == nil {
 		b.supports = make([]support, b.level.len())
 	}
@@ -70,7 +110,7 @@ func (b *blob) rankFrom(root int32) {
 			s.props -= later
 			s.propsXOR ^= v & later
 		}
-		b.spend(len(neighbors) + 4)
+		b.spend(len(neighbors) + vertexSteps)
 	}
 	b.scratch = order
 }
@@ -83,11 +123,12 @@ func (b *blob) withdrawSupport(v int32) {
 	}
 	neighbors, _ := b.level.arcs(v)
 	for _, u := range neighbors {
-		if s := &b.supports[u]; s.rank > own.rank {
-			s.propsXOR ^= v
-			if s.props--; s.props == 1 {
-				b.supports[s.propsXOR].dependents++
-			}
+		s := &b.supports[u]
+		later := (own.rank - s.rank) >> 31
+		s.props += later
+		s.propsXOR ^= v & later
+		if s.props&later == 1 {
+			b.supports[s.propsXOR].dependents++
 		}
 	}
 	b.spend(len(neighbors))

@@ -67,88 +67,71 @@ func (s *search) fillStage() []task {
 	return []task{func(w *worker) { w.blobBelow(first).grow(last) }}
 }
 
+// Budgets, in steps at an effort of 1.
+const (
+	// The polish gets this many steps for each square root of a pass over the
+	// graph, so that small graphs are searched deeply, and some passes besides.
+	polishPerRoot = 300_000
+	polishPasses  = 100
+	// Starts of Random Shrink and hierarchies are as many as fit in these numbers of arcs.
+	shrinkArcs    = 400_000
+	hierarchyArcs = 1_000_000
+)
+
+// pass is what one visit to every node costs.
+func (s *search) pass() float64 { return float64(len(s.base.neighbors) + vertexSteps*s.base.len()) }
+
+// polishBudget is the steps of a cold search's polish.
+func (s *search) polishBudget() float64 {
+	n := float64(s.base.len())
+	steps := float64(polishPerRoot*math.Sqrt(s.pass())) + float64(polishPasses*s.pass())
+	if n <= wholeGraphWalk {
+		steps = float64(n*600_000) * min(1, n/100)
+	}
+	return steps * s.Effort
+}
+
+// coldStages is the whole recipe.
 func (s *search) coldStages() []stage {
 	arcs := float64(len(s.base.neighbors))
-	n := s.base.len()
-	budget := s.Effort * 400e3 * math.Sqrt(arcs+4*float64(n))
-	budget *= min(1, float64(n)/200)
-	hierarchies := make([][]*level, min(max(2, int(s.Effort*1e6/arcs)), 8))
-	seed := func() []task {
-		var tasks []task
+	hierarchies := make([][]*level, min(max(2, int(s.Effort*hierarchyArcs/arcs)), 8))
+	survey := func() []task {
+		starts := cmp.Or(s.Starts, min(s.scaled(paperStarts), int(s.Effort*shrinkArcs/arcs)))
+		tasks := s.shrinkTasks(starts)
 		for i := range hierarchies {
 			tasks = append(tasks, func(w *worker) { hierarchies[i] = w.hierarchy() })
 		}
-		tasks = append(tasks, s.shrinkTasks(cmp.Or(s.Starts, min(s.scaled(paperStarts), int(s.Effort*500e3/arcs))))...)
-		if s.Anchor != graph.NoNode {
-			tasks = append(tasks, func(*worker) { s.toward = s.base.hopsToward(s.Anchor) })
-		}
-		return append(tasks, func(w *worker) { w.blobBelow(2).grow(s.MaxK) })
+		return append(tasks, s.routeToAnchor, func(w *worker) { w.blobBelow(2).grow(s.MaxK) })
 	}
-	const rounds = 12
-	local := func() []task {
+	seed := func() []task {
 		s.levels = slices.Concat(hierarchies...)
-		var tasks []task
-		const parts = 32
-		for part := range parts {
-			tasks = append(tasks, func(w *worker) {
-				for v := part * n / parts; v < (part+1)*n/parts; v++ {
-					if w.base.degree(int32(v))*n <= int(arcs) {
-						w.seedAt(int32(v), w.anyScale(3, 12))
-					}
+		return s.seedTasks()
+	}
+	budget := s.polishBudget()
+	rounds := min(max(int(budget/(40*s.pass())), 6), s.scaled(24)+6)
+	return append([]stage{survey, seed}, s.newLadder().rounds(rounds, budget)...)
+}
+
+func (s *search) routeToAnchor(*worker) {
+	if s.Anchor != graph.NoNode && s.toward == nil {
+		s.toward = s.base.hopsToward(s.Anchor)
+	}
+}
+
+// seedTasks grow a tiny set from every node that has at most the mean degree.
+func (s *search) seedTasks() []task {
+	const parts = 32
+	n, mean := s.base.len(), len(s.base.neighbors)/s.base.len()
+	quota := int64(s.polishBudget() / 8 / parts)
+	tasks := make([]task, parts)
+	for part := range tasks {
+		tasks[part] = func(w *worker) {
+			for v := int32(part); int(v) < n && w.steps < quota; v += parts {
+				if w.base.degree(v) <= mean {
+					w.seedAt(v, w.anyScale(3, 12))
 				}
-			})
-		}
-		return tasks
-	}
-	stages := []stage{seed, local}
-	for range rounds {
-		stages = append(stages, func() []task { return s.ladder(int64(budget / rounds)) })
-	}
-	return stages
-}
-
-func (s *search) ladder(budget int64) []task {
-	var tasks []task
-	var quota int64
-	for high := s.MaxK; high >= max(2, s.MinK/2); {
-		low, top := max(2, high-high/8), high
-		if s.base.len() <= wholeGraphWalk {
-			low = max(low, high-3)
-		}
-		tasks = append(tasks, func(w *worker) { w.polishRung(low, top, quota) })
-		high = low - 1
-	}
-	quota = budget / int64(len(tasks))
-	return tasks
-}
-
-func (w *worker) polishRung(low, high int, quota int64) {
-	pick := func() int {
-		k := low + w.random.IntN(high-low+1)
-		for range w.random.IntN(3) {
-			if other := low + w.random.IntN(high-low+1); w.best.scores[other].Better(w.best.scores[k]) {
-				k = other
 			}
 		}
-		return k
 	}
-	walking := int64(0)
-	if w.base.len() <= wholeGraphWalk {
-		walking = quota * 3 / 4
-	} else if high <= 512 {
-		walking = quota / 4
-	}
-	for w.steps < quota-walking {
-		switch k := pick(); w.random.IntN(4) {
-		case 0:
-			w.polishSet(k)
-		case 1:
-			w.regroupSet(k)
-		default:
-			w.uniteClusters(k)
-		}
-	}
-	for end := w.steps + walking; w.steps < end; {
-		w.walkNear(low+w.random.IntN(high-low+1), min(walking, 20000))
-	}
+	return tasks
 }

@@ -9,9 +9,10 @@ import (
 
 // Result is a drawn curve with the set behind each point. It is safe for concurrent use.
 type Result struct {
-	g     *graph.Graph
-	table table
-	warm  bool
+	g       *graph.Graph
+	table   table
+	warm    bool
+	history history
 }
 
 // Curve is the best score of each size up to MaxK. Callers must not change it.
@@ -38,6 +39,3 @@ func (r *Result) Method(k int) string {
 
 // Warm reports whether the search started from the previous version's memory.
 func (r *Result) Warm() bool { return r.warm }
-
-// Memory is what the next version's search starts from.
-func (r *Result) Memory() []byte { return nil }

@@ -261,7 +261,7 @@ func (w *worker) walkerOn(nodes []int32) *walker {
 			}
 		}
 		l.offsets, l.volumes = append(l.offsets, int32(len(l.neighbors))), append(l.volumes, w.base.volumes[v])
-		w.spend(len(neighbors) + 4)
+		w.spend(len(neighbors) + vertexSteps)
 	}
 	return t
 }

@@ -21,6 +21,7 @@ type stage func() []task
 
 const (
 	progressTicks = 200
+	vertexSteps   = 6       // what a vertex costs besides its arcs
 	stepsPerCheck = 1 << 16 // between two looks at the context
 )
 
@@ -89,6 +90,7 @@ type worker struct {
 	steps     int64 // spent on this task; a step is about one look at an edge
 	nextCheck int64
 	gains     []gain
+	listed    []bool // all false between uses
 
 	forest   forest
 	queue    bucketQueue

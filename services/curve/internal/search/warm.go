@@ -1,0 +1,138 @@
+package search
+
+import (
+	"github.com/lingergraph/linger/internal/community"
+	"github.com/lingergraph/linger/internal/graph"
+)
+
+// A node has changed when it is new, is gone, or has other edges than before.
+const (
+	// A version in which this share of the nodes changed gets a full search at once.
+	upheaval = 0.125
+	// So does one by which every node has changed this often, on average, since the last full search.
+	staleDrift = 2.5
+	// Any other gets these shares of a full search's polish.
+	localShare  = 0.004
+	ladderShare = 0.008
+)
+
+// history is what the search knows of a graph's earlier versions.
+type history struct {
+	epoch  uint64   // versions that changed something; it varies the seed
+	drift  uint64   // changed nodes, summed since the last full search
+	prints []uint16 // see fingerprints; nil until needed
+}
+
+// warmStages carries the last version's sets over, then searches as much as the change calls for.
+func (s *search) warmStages(g *graph.Graph, last memory, sets []community.Set) ([]stage, history) {
+	renumbered := g.Locate(last.labels)
+	now := history{epoch: last.epoch, drift: last.drift, prints: fingerprints(g)}
+	changed, gone := compare(last.prints, now.prints, renumbered)
+
+	// Carried sets come first, because a tie goes to the earlier task.
+	orders := make([][]int32, 0, len(sets)+len(last.orders))
+	for _, set := range sets {
+		orders = append(orders, set.Members)
+	}
+	orders = append(orders, last.orders...)
+	carry := func() []task {
+		tasks := []task{s.routeToAnchor}
+		for _, order := range orders {
+			tasks = append(tasks, func(w *worker) { w.carry(order, renumbered) })
+		}
+		return tasks
+	}
+	change, n := len(changed)+gone, float64(g.Nodes())
+	if change == 0 {
+		return []stage{carry, s.fillStage}, now
+	}
+	now.epoch++
+	now.drift += uint64(change)
+	s.Seed = mix(s.Seed) + now.epoch
+	if n <= wholeGraphWalk || float64(change) >= upheaval*n || float64(now.drift) >= staleDrift*n {
+		now.drift = 0
+		return append([]stage{carry}, s.coldStages()...), now
+	}
+	budget := s.polishBudget()
+	stages := []stage{carry, s.fillStage, func() []task { return s.localTasks(changed, int64(localShare*budget)) }}
+	return append(stages, s.newLadder().rounds(1, ladderShare*budget)...), now
+}
+
+// compare lists the nodes that are new or have other edges, and counts those that are gone.
+func compare(before, after []uint16, renumbered []int32) (changed []int32, gone int) {
+	same := make([]bool, len(after))
+	for old, v := range renumbered {
+		if v == graph.NoNode {
+			gone++
+		} else {
+			same[v] = before[old] == after[v]
+		}
+	}
+	for v := range int32(len(after)) {
+		if !same[v] {
+			changed = append(changed, v)
+		}
+	}
+	return changed, gone
+}
+
+// fingerprints hashes each node's edges, by their weights and the labels at their far ends.
+func fingerprints(g *graph.Graph) []uint16 {
+	hashes := make([]uint32, g.Nodes())
+	for v, label := range g.Labels() {
+		hash := uint64(len(label))
+		for i := range len(label) {
+			hash = mix(hash ^ uint64(label[i]))
+		}
+		hashes[v] = uint32(hash)
+	}
+	prints := make([]uint16, g.Nodes())
+	for v := range int32(g.Nodes()) {
+		sum, weights := uint64(0), g.Weights(v)
+		for i, u := range g.Neighbors(v) {
+			sum += uint64(hashes[u]) * uint64(graph.WeightAt(weights, i))
+		}
+		prints[v] = uint16(mix(sum))
+	}
+	return prints
+}
+
+// carry sweeps an order of the last version's nodes. That rescores each of its
+// sets and, where a removal broke one, offers the pieces.
+func (w *worker) carry(order, renumbered []int32) {
+	if w.listed == nil {
+		w.listed = make([]bool, w.base.len())
+	}
+	nodes := make([]int32, 0, len(order))
+	for _, old := range order {
+		if old < 0 || int(old) >= len(renumbered) {
+			continue
+		}
+		if v := renumbered[old]; v != graph.NoNode && !w.listed[v] {
+			w.listed[v], nodes = true, append(nodes, v)
+		}
+	}
+	for _, v := range nodes {
+		w.listed[v] = false
+	}
+	w.sweep(w.base, nodes, 0, byCarry)
+}
+
+// localTasks look for new communities where the graph changed: first a small
+// set from each changed node, then sets of any size that the change could have made.
+func (s *search) localTasks(changed []int32, budget int64) []task {
+	const parts, smallSet = 8, 16
+	tasks := make([]task, min(parts, len(changed)))
+	for part := range tasks {
+		tasks[part] = func(w *worker) {
+			for i := part; i < len(changed); i += parts {
+				w.seedAt(changed[i], smallSet)
+			}
+			for end := w.steps + budget/parts; w.steps < end; {
+				k := min(w.anyScale(smallSet/2, smallSet+2*len(changed)), s.MaxK)
+				w.blobAt(w.base, changed[w.random.IntN(len(changed))]).breathe(k, k/2+1, 1)
+			}
+		}
+	}
+	return tasks
+}
