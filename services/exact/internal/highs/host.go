@@ -100,13 +100,9 @@ func (in *instance) clock() time.Duration {
 	return time.Since(in.born)
 }
 
-// resizeHeap doubles the memory, within the cap, since each growth copies it.
+// resizeHeap grows the memory to the wanted size, or ends the solve at the cap.
 func (in *instance) resizeHeap(stack []uint64) {
 	wanted, size := int64(uint32(stack[0])), int64(in.memory.Size())
-	if wanted > in.maxMemory {
-		panic(errOutOfMemory)
-	}
-	wanted = min(max(wanted, 2*size), in.maxMemory)
 	if _, grown := in.memory.Grow(uint32((wanted - size + pageBytes - 1) / pageBytes)); !grown {
 		panic(errOutOfMemory)
 	}

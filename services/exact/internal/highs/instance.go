@@ -4,31 +4,37 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/tetratelabs/wazero"
 	"github.com/tetratelabs/wazero/api"
+	"github.com/tetratelabs/wazero/experimental"
 )
 
 // instance is one copy of HiGHS with its own memory, for one solve. It frees
 // nothing until it is closed. After the first error every call does nothing.
 type instance struct {
-	ctx       context.Context
-	exports   map[string]string
-	module    api.Module
-	memory    api.Memory
-	maxMemory int64
-	born      time.Time
-	input     []byte // what is left to read of inputName
-	highs     uint64 // the C API's handle
-	err       error
+	ctx      context.Context
+	exports  map[string]string
+	module   api.Module
+	memory   api.Memory
+	reserved reserved
+	born     time.Time
+	input    []byte // what is left to read of inputName
+	highs    uint64 // the C API's handle
+	err      error
 }
 
 func (p *program) instantiate(ctx context.Context, maxMemory int64) (*instance, error) {
-	in := &instance{exports: p.names.exports, maxMemory: maxMemory, born: time.Now()}
-	in.ctx = context.WithValue(ctx, instanceKey{}, in)
-	var err error
+	memory, err := reserve(int(min(max(maxMemory, minMemory), math.MaxInt32)))
+	if err != nil {
+		return nil, fmt.Errorf("reserve memory for HiGHS: %w", err)
+	}
+	in := &instance{exports: p.names.exports, reserved: memory, born: time.Now()}
+	in.ctx = context.WithValue(experimental.WithMemoryAllocator(ctx, memory), instanceKey{}, in)
 	if in.module, err = p.runtime.InstantiateModule(in.ctx, p.module, wazero.NewModuleConfig().WithName("")); err != nil {
+		memory.release()
 		return nil, fmt.Errorf("start HiGHS: %w", err)
 	}
 	in.memory = in.module.Memory()
@@ -37,7 +43,10 @@ func (p *program) instantiate(ctx context.Context, maxMemory int64) (*instance, 
 	return in, nil
 }
 
-func (in *instance) close() { _ = in.module.Close(in.ctx) }
+func (in *instance) close() {
+	_ = in.module.Close(in.ctx)
+	in.reserved.release()
+}
 
 func (in *instance) call(name string, arguments ...uint64) uint64 {
 	if in.err != nil {
@@ -63,7 +72,7 @@ func (in *instance) must(name string, arguments ...uint64) {
 
 // allocate returns the address of new memory and a view of it, valid until the next call.
 func (in *instance) allocate(size int) (address uint64, view []byte) {
-	if int64(size) > in.maxMemory && in.err == nil {
+	if size > len(in.reserved) && in.err == nil {
 		in.err = errOutOfMemory
 	}
 	if address = uint64(uint32(in.call("malloc", uint64(size)+1))); in.err == nil {

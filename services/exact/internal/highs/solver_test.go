@@ -78,7 +78,7 @@ func TestSolving(t *testing.T) {
 		}
 	})
 	t.Run("out of memory is no error", func(t *testing.T) {
-		got, err := solver.Solve(t.Context(), marketSplit(500, 1000), noFloor, highs.Options{MaxMemory: 24 << 20})
+		got, err := solver.Solve(t.Context(), marketSplit(500, 1000), noFloor, highs.Options{MaxMemory: 32 << 20})
 		if err != nil || got.Finished || !math.IsInf(got.Bound, 1) {
 			t.Errorf("got %+v, %v", got, err)
 		}
