@@ -16,34 +16,59 @@ type Divider struct {
 // New takes O(n) memory, so reuse it.
 func New(g *graph.Graph) *Divider { return &Divider{g, make([]int32, g.Nodes())} }
 
+// Side is the size of a set and the weight inside it.
+type Side struct{ Size, Weight float64 }
+
 // Coupling is the weight between two sets as a share of what it would be if
 // their union were wired at random: the union's normalised cut. It is near 1
 // for two halves of one group and near 0 for two groups with a bridge.
-func Coupling(insideA, insideB, between float64) float64 {
+func Coupling(a, b Side, between float64) float64 {
 	if between == 0 {
 		return 0
 	}
-	return between/(2*insideA+between) + between/(2*insideB+between)
+	return between/(2*a.Weight+between) + between/(2*b.Weight+between)
 }
 
-// Groups divides nodes until no part has a clear cut with a coupling below limit.
-func (d *Divider) Groups(nodes []int32, limit float64) [][]int32 {
-	return d.appendGroups(nil, nodes, limit, maxDepth)
+// Contact is the weight per pair of nodes between two sets, as a share of that
+// inside the denser one. Unlike coupling it does not rise with the larger set's size.
+func Contact(a, b Side, between float64) float64 {
+	return between / (a.Size * b.Size) / max(density(a.Weight, a.Size), density(b.Weight, b.Size))
+}
+
+func density(weight, size float64) float64 { return 2 * weight / max(size*(size-1), 1) }
+
+// Limits says which cuts are weak: those with a coupling below Coupling, and
+// those with a coupling below ThinCoupling and a contact below Thin.
+type Limits struct{ Coupling, ThinCoupling, Thin float64 }
+
+func (l Limits) weak(a, b Side, between float64) bool {
+	coupling := Coupling(a, b, between)
+	return coupling < l.Coupling || coupling < l.ThinCoupling && Contact(a, b, between) < l.Thin
+}
+
+// Groups divides nodes until no part has a weak cut that chance does not explain.
+func (d *Divider) Groups(nodes []int32, limits Limits) [][]int32 {
+	return d.appendGroups(nil, nodes, limits, maxDepth)
+}
+
+// Whole reports whether [Divider.Groups] would leave nodes in one part.
+func (d *Divider) Whole(nodes []int32, limits Limits) bool {
+	return len(d.appendGroups(nil, nodes, limits, 1)) == 1
 }
 
 // appendGroups looks at each part again by itself, because modularity lumps
 // small groups together when they are seen in a large set.
-func (d *Divider) appendGroups(groups [][]int32, nodes []int32, limit float64, depth int) [][]int32 {
+func (d *Divider) appendGroups(groups [][]int32, nodes []int32, limits Limits, depth int) [][]int32 {
 	if depth == 0 || len(nodes) < 5 {
 		return append(groups, nodes)
 	}
 	net := d.induce(nodes)
-	parts := collect(nodes, rejoin(net, louvain(net), limit))
+	parts := collect(nodes, rejoin(net, louvain(net), limits))
 	if len(parts) == 1 {
 		return append(groups, nodes)
 	}
 	for _, part := range parts {
-		groups = d.appendGroups(groups, part, limit, depth-1)
+		groups = d.appendGroups(groups, part, limits, depth-1)
 	}
 	return groups
 }

@@ -7,8 +7,10 @@ import (
 )
 
 const (
-	// evidence is how many times over a cut must pay for its own description.
-	evidence = 1.2
+	// A cut must pay for its own description evidence + doubt*coupling times
+	// over: the cuts that chance makes in a dense group are the strong ones.
+	evidence = 0.7
+	doubt    = 1.2
 	// A cluster with tightDensity of its pairs joined needs no more evidence
 	// than a coupling below tightCoupling. Small cliques could never give more.
 	tightDensity  = 0.7
@@ -30,7 +32,7 @@ type block struct {
 	bundle
 }
 
-func density(edges, size float64) float64 { return 2 * edges / (size * (size - 1)) }
+func (b block) side() Side { return Side{b.size, b.weight} }
 
 func (b block) tight() bool { return b.size >= 3 && density(b.count, b.size) >= tightDensity }
 
@@ -42,13 +44,13 @@ type border struct {
 
 // rejoin undoes the cuts that are too strong, or that chance explains:
 // modularity finds clusters even in a random graph.
-func rejoin(net *network, cluster []int32, limit float64) []int32 {
+func rejoin(net *network, cluster []int32, limits Limits) []int32 {
 	blocks, borders := summarize(net, cluster)
-	coupling := func(e border) float64 { return Coupling(blocks[e.a].weight, blocks[e.b].weight, e.weight) }
+	coupling := func(e border) float64 { return Coupling(blocks[e.a].side(), blocks[e.b].side(), e.weight) }
 	into := identity(len(blocks))
 	for range maxRounds {
 		doubtful := slices.DeleteFunc(slices.Clone(borders), func(e border) bool {
-			return coupling(e) < limit && distinct(blocks[e.a], blocks[e.b], e.bundle)
+			return limits.weak(blocks[e.a].side(), blocks[e.b].side(), e.weight) && distinct(blocks[e.a], blocks[e.b], e.bundle)
 		})
 		if len(doubtful) == 0 {
 			break
@@ -121,7 +123,8 @@ func redraw(borders []border, into []int32) []border {
 // the degree-corrected block model, scaled up where edges are so dense that they
 // vary less than Poisson counts. Uneven weights count as fewer edges.
 func distinct(a, b block, between bundle) bool {
-	if (a.tight() || b.tight()) && Coupling(a.weight, b.weight, between.weight) < tightCoupling {
+	coupling := Coupling(a.side(), b.side(), between.weight)
+	if (a.tight() || b.tight()) && max(coupling, Coupling(Side{a.size, a.count}, Side{b.size, b.count}, between.count)) < tightCoupling {
 		return true
 	}
 	all, size := a.plus(b.bundle).plus(between), a.size+b.size
@@ -129,7 +132,7 @@ func distinct(a, b block, between bundle) bool {
 	information := 2*entropy(inA+across, inB+across) - entropy(inA, inB, across, across)
 	edges := all.weight * all.weight / all.squares
 	gain := edges * information / max(1-density(edges, size), 0.1)
-	return gain > evidence*size*entropy(a.size/size, b.size/size)
+	return gain > (evidence+doubt*coupling)*size*entropy(a.size/size, b.size/size)
 }
 
 func entropy(shares ...float64) float64 {

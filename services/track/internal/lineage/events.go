@@ -14,7 +14,7 @@ func (f flow) events(g *graph.Graph, groups []*group) []Event {
 			events = append(events, Event{Kind: Death, ID: idOf(old.track.ID), Left: old.labels()})
 		}
 	}
-	parts := map[*forbear][]string{}
+	parts := map[*forebear][]string{}
 	for _, group := range groups {
 		if parent := f.parent[group]; parent != nil {
 			if parts[parent] == nil {
@@ -24,16 +24,16 @@ func (f flow) events(g *graph.Graph, groups []*group) []Event {
 		}
 	}
 	for _, group := range groups {
-		if group.forbear == nil {
+		if group.forebear == nil {
 			events = append(events, f.arrival(g, group, parts))
 		} else {
-			events = append(events, f.changes(g, group, parts[group.forbear])...)
+			events = append(events, f.changes(g, group, parts[group.forebear])...)
 		}
 	}
 	return events
 }
 
-func (f flow) arrival(g *graph.Graph, group *group, parts map[*forbear][]string) Event {
+func (f flow) arrival(g *graph.Graph, group *group, parts map[*forebear][]string) Event {
 	members := g.LabelsOf(group.Members)
 	event := Event{Kind: Birth, ID: idOf(group.track.ID), Members: members, Joined: members, Score: group.Score}
 	if parent := f.parent[group]; parent != nil {
@@ -46,7 +46,7 @@ func (f flow) arrival(g *graph.Graph, group *group, parts map[*forbear][]string)
 
 // changes is at most one event, unless the group both merged and split.
 func (f flow) changes(g *graph.Graph, group *group, parts []string) []Event {
-	old, merged := group.forbear, f.mergedInto(group)
+	old, merged := group.forebear, f.mergedInto(group)
 	if merged == nil && parts == nil && old.size() == len(group.Members) && slices.Equal(old.members, group.Members) {
 		return nil
 	}

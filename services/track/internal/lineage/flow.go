@@ -17,14 +17,14 @@ const (
 
 // flow says where the members of the last version's groups went.
 type flow struct {
-	forbears []*forbear
-	heir     map[*forbear]*group
-	absorbed map[*forbear]*group // forbears without an heir that went into a group
-	parent   map[*group]*forbear // groups without a forbear that came out of one
-	revived  map[*group]bool
+	forebears []*forebear
+	heir      map[*forebear]*group
+	absorbed  map[*forebear]*group // forebears without an heir that went into a group
+	parent    map[*group]*forebear // groups without a forebear that came out of one
+	revived   map[*group]bool
 }
 
-// overlap is the members that a forbear and a new set share, by their indexes.
+// overlap is the members that a forebear and a new set share, by their indexes.
 type overlap struct {
 	old, new, shared int
 	jaccard          float64
@@ -34,24 +34,25 @@ func newOverlap(old, current, shared, oldSize, size int) overlap {
 	return overlap{old, current, shared, float64(shared) / float64(oldSize+size-shared)}
 }
 
-// bestFirst breaks ties for the older id and then for the earlier set.
-func bestFirst(overlaps []overlap, forbears []*forbear) {
+// bestFirst breaks ties for the forebear seen last, then the older id, then the earlier set.
+func bestFirst(overlaps []overlap, forebears []*forebear) {
 	slices.SortFunc(overlaps, func(a, b overlap) int {
-		return cmp.Or(cmp.Compare(b.jaccard, a.jaccard), cmp.Compare(forbears[a.old].track.ID, forbears[b.old].track.ID), cmp.Compare(a.new, b.new))
+		x, y := &forebears[a.old].track, &forebears[b.old].track
+		return cmp.Or(cmp.Compare(b.jaccard, a.jaccard), cmp.Compare(y.Seen, x.Seen), cmp.Compare(x.ID, y.ID), cmp.Compare(a.new, b.new))
 	})
 }
 
-func newFlow(forbears []*forbear) flow {
-	return flow{forbears, map[*forbear]*group{}, map[*forbear]*group{}, map[*group]*forbear{}, map[*group]bool{}}
+func newFlow(forebears []*forebear) flow {
+	return flow{forebears, map[*forebear]*group{}, map[*forebear]*group{}, map[*group]*forebear{}, map[*group]bool{}}
 }
 
-func (f flow) inherit(from *forbear, heir *group) {
-	f.heir[from], heir.forbear, heir.track.ID = heir, from, from.track.ID
+func (f flow) inherit(from *forebear, heir *group) {
+	f.heir[from], heir.forebear, heir.track.ID = heir, from, from.track.ID
 }
 
-// trace matches disjoint groups to their forbears, one to one and best first.
-// Of what is left, a forbear that went mostly into one group has merged, and a
-// group that came mostly out of one forbear has split off.
+// trace matches disjoint groups to their forebears, one to one and best first.
+// Of what is left, a forebear that went mostly into one group has merged, and a
+// group that came mostly out of one forebear has split off.
 func trace(past *past, groups []*group) flow {
 	owner := make([]int32, past.g.Nodes()) // one more than the group's index
 	for i, group := range groups {
@@ -80,11 +81,11 @@ func trace(past *past, groups []*group) flow {
 		wentInto, cameOutOf := 2*o.shared > old.size(), 2*o.shared > len(group.Members)
 		switch heir := f.heir[old]; {
 		case f.absorbed[old] != nil || f.parent[group] != nil:
-		case heir == nil && group.forbear == nil && (o.jaccard >= kinship || wentInto || cameOutOf):
+		case heir == nil && group.forebear == nil && (o.jaccard >= kinship || wentInto || cameOutOf):
 			f.inherit(old, group)
 		case heir == nil && wentInto:
 			f.absorbed[old] = group
-		case heir != nil && group.forbear == nil && cameOutOf:
+		case heir != nil && group.forebear == nil && cameOutOf:
 			f.parent[group] = old
 		}
 	}
@@ -93,14 +94,14 @@ func trace(past *past, groups []*group) flow {
 
 // revive gives the groups that have no id that of an ended community much like them.
 func (f flow) revive(s *State, g *graph.Graph, groups []*group) {
-	parents := map[*forbear]bool{}
+	parents := map[*forebear]bool{}
 	for _, parent := range f.parent {
 		parents[parent] = true
 	}
 	var overlaps []overlap
-	var ended []*forbear
+	var ended []*forebear
 	for j, group := range groups {
-		if group.forbear != nil && !parents[group.forbear] {
+		if group.forebear != nil && !parents[group.forebear] {
 			continue
 		}
 		if ended == nil {
@@ -118,7 +119,7 @@ func (f flow) revive(s *State, g *graph.Graph, groups []*group) {
 	taken := map[int]bool{}
 	for _, o := range overlaps {
 		id, group := ended[o.old].track.ID, groups[o.new]
-		if taken[id] || f.revived[group] || group.forbear != nil && !f.passOn(group, groups, o.jaccard) {
+		if taken[id] || f.revived[group] || group.forebear != nil && !f.passOn(group, groups, o.jaccard) {
 			continue
 		}
 		group.track.ID, taken[id], f.revived[group] = id, true, true
@@ -126,19 +127,19 @@ func (f flow) revive(s *State, g *graph.Graph, groups []*group) {
 	s.Ended = slices.DeleteFunc(slices.Clone(s.Ended), func(e Ended) bool { return taken[e.ID] })
 }
 
-func locateEnded(ended []Ended, g *graph.Graph) []*forbear {
-	forbears := make([]*forbear, len(ended))
+func locateEnded(ended []Ended, g *graph.Graph) []*forebear {
+	forebears := make([]*forebear, len(ended))
 	for i, e := range ended {
 		members := slices.DeleteFunc(g.Locate(e.Members), func(v int32) bool { return v == graph.NoNode })
-		forbears[i] = &forbear{track: Track{ID: e.ID}, members: members}
+		forebears[i] = &forebear{track: Track{ID: e.ID}, members: members}
 	}
-	return forbears
+	return forebears
 }
 
 // passOn hands the id that a part of a split has inherited to its largest sibling
 // without one, so that groups that merge and part again each get their own id back.
 func (f flow) passOn(heir *group, groups []*group, jaccard float64) bool {
-	parent := heir.forbear
+	parent := heir.forebear
 	var next *group
 	for _, sibling := range groups {
 		if f.parent[sibling] == parent && !f.revived[sibling] && (next == nil || len(sibling.Members) > len(next.Members)) {
@@ -150,13 +151,13 @@ func (f flow) passOn(heir *group, groups []*group, jaccard float64) bool {
 	}
 	delete(f.parent, next)
 	f.inherit(parent, next)
-	heir.forbear, f.parent[heir] = nil, parent
+	heir.forebear, f.parent[heir] = nil, parent
 	return true
 }
 
-func (f flow) mergedInto(heir *group) []*forbear {
-	var merged []*forbear
-	for _, old := range f.forbears {
+func (f flow) mergedInto(heir *group) []*forebear {
+	var merged []*forebear
+	for _, old := range f.forebears {
 		if f.absorbed[old] == heir {
 			merged = append(merged, old)
 		}
@@ -164,7 +165,7 @@ func (f flow) mergedInto(heir *group) []*forbear {
 	return merged
 }
 
-// ended lists the forbears whose ids do not go on.
-func (f flow) ended() []*forbear {
-	return slices.DeleteFunc(slices.Clone(f.forbears), func(old *forbear) bool { return f.heir[old] != nil })
+// ended lists the forebears whose ids do not go on.
+func (f flow) ended() []*forebear {
+	return slices.DeleteFunc(slices.Clone(f.forebears), func(old *forebear) bool { return f.heir[old] != nil })
 }

@@ -76,8 +76,8 @@ type Event struct {
 // group is a community in the numbering of the current graph.
 type group struct {
 	community.Set
-	track   Track // all but its members; the ID is 0 until it has one
-	forbear *forbear
+	track    Track // all but its members; the ID is 0 until it has one
+	forebear *forebear
 }
 
 // Advance takes the whole graph of a new version, which may be disconnected or

@@ -15,22 +15,23 @@ const (
 
 // cell is a group in the making.
 type cell struct {
-	// track is the followed community that it continues, with the ID 0 if it is new.
+	// track carries the Tie and Churn of the followed community that it continues.
 	track Track
-	// formerSize is that community's size in the last version.
+	// isNew cells continue none. Those that split off one have a formerSize all the same.
+	isNew      bool
 	formerSize int
 	// fluid cells were drawn in this version, so their members have no claim to stay.
 	fluid bool
 	// moved says that nodes have joined or left in this version.
 	moved bool
+	// adopted cells have taken the members of a pick.
+	adopted bool
 
 	// The rest is set by [partition.measure].
 	community.Set
 	edges int
 	needs needs
 }
-
-func (c *cell) isNew() bool { return c.track.ID == 0 }
 
 // partition assigns some of a graph's nodes to disjoint cells.
 type partition struct {
@@ -59,17 +60,30 @@ func newPartition(g *graph.Graph, s standard) *partition {
 	}
 }
 
-// open makes a cell of nodes, whoever owns them, unless they are barred.
-func (p *partition) open(c cell, nodes []int32) int32 {
+// open makes a cell of those nodes that are free.
+func (p *partition) open(c cell, nodes []int32) {
 	index := int32(len(p.cells))
 	p.cells, p.near, p.stale = append(p.cells, &c), append(p.near, tie{}), true
 	for _, v := range nodes {
-		if p.owner[v] != barred {
-			p.move(v, index)
+		if p.owner[v] == free {
+			p.owner[v] = index
 		}
 	}
-	c.moved = false
-	return index
+	for _, v := range nodes {
+		if p.owner[v] != index {
+			c.moved = true
+			continue
+		}
+		own, weights := tie{}, p.g.Weights(v)
+		for i, u := range p.g.Neighbors(v) {
+			within := int32(0) // a factor, because a branch here is mispredicted too often
+			if p.owner[u] == index {
+				within = 1
+			}
+			own = tie{own.weight + int64(within)*graph.WeightAt(weights, i), own.edges + within}
+		}
+		p.inside[v] = own
+	}
 }
 
 func (p *partition) move(v, to int32) {
@@ -172,6 +186,11 @@ func (p *partition) survey(nodes ...int32) {
 			near.edges++
 		}
 	}
+}
+
+func (p *partition) edgesTo(index, v int32) int32 {
+	p.survey(v)
+	return p.near[index].edges
 }
 
 func (p *partition) freeAmong(nodes []int32) []int32 {

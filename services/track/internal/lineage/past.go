@@ -9,16 +9,16 @@ import (
 // past is the last version as seen from the current graph.
 type past struct {
 	g        *graph.Graph
-	followed []*forbear
-	picks    []*forbear
+	followed []*forebear
+	picks    []*forebear
 	// touched marks the nodes that are new or whose edges changed.
 	touched []bool
 	// changed is false when the graph and the options are as they were.
 	changed bool
 }
 
-// forbear is a community of the last version.
-type forbear struct {
+// forebear is a community of the last version.
+type forebear struct {
 	track   Track
 	members []int32 // those that are still in the graph, in its numbering
 	before  []int32 // all of them, as indexes into oldLabels
@@ -26,9 +26,9 @@ type forbear struct {
 	oldLabels []string
 }
 
-func (f *forbear) size() int { return len(f.before) }
+func (f *forebear) size() int { return len(f.before) }
 
-func (f *forbear) labels() []string {
+func (f *forebear) labels() []string {
 	labels := make([]string, len(f.before))
 	for i, v := range f.before {
 		labels[i] = f.oldLabels[v]
@@ -38,19 +38,19 @@ func (f *forbear) labels() []string {
 
 func recall(prev, next State, g *graph.Graph) *past {
 	now := g.Locate(prev.Labels)
-	carry := func(tracks []Track) []*forbear {
-		forbears := make([]*forbear, len(tracks))
+	carry := func(tracks []Track) []*forebear {
+		forebears := make([]*forebear, len(tracks))
 		for i, track := range tracks {
-			f := &forbear{track: track, before: unpack(track.Members, len(now)), oldLabels: prev.Labels}
+			f := &forebear{track: track, before: unpack(track.Members, len(now)), oldLabels: prev.Labels}
 			f.members = make([]int32, 0, f.size())
 			for _, v := range f.before {
 				if now[v] != graph.NoNode {
 					f.members = append(f.members, now[v])
 				}
 			}
-			forbears[i] = f
+			forebears[i] = f
 		}
-		return forbears
+		return forebears
 	}
 	p := &past{g: g, followed: carry(prev.Followed), picks: carry(prev.Picks), touched: make([]bool, g.Nodes())}
 

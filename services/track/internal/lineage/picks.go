@@ -21,7 +21,7 @@ const (
 func followPicks(past *past, picks []community.Set, limit int) ([]*group, flow) {
 	picks = picks[:min(len(picks), limit)]
 	groups, f := make([]*group, len(picks)), newFlow(past.followed)
-	for i, old := range match(past.followed, picks, past.g.Nodes()) {
+	for i, old := range match(past.followed, picks, past.g.Nodes(), func(int) bool { return false }) {
 		if groups[i] = (&group{Set: picks[i]}); old != nil {
 			f.inherit(old, groups[i])
 		}
@@ -45,12 +45,9 @@ func identify(s *State, past *past, groups []*group, picks []community.Set) []Co
 
 	listed := make([]Community, len(picks))
 	s.Picks = nil
-	matches := match(past.picks, unnamed, past.g.Nodes())
+	// A new group takes over the id that it had as a mere pick, but not that of a union it was in.
+	matches := match(past.picks, unnamed, past.g.Nodes(), func(i int) bool { return same[i] != nil })
 	for i, pick := range picks {
-		// A new group takes over the id that it had as a mere pick, but not that of a union it was in.
-		if same[i] != nil && matches[i] != nil && community.Jaccard(matches[i].members, pick.Members) < community.NearCopy {
-			matches[i] = nil
-		}
 		var id int
 		switch {
 		case matches[i] != nil:
@@ -85,7 +82,7 @@ func identify(s *State, past *past, groups []*group, picks []community.Set) []Co
 }
 
 // keepDormant remembers the most recent of the earlier picks that found no match.
-func (s *State) keepDormant(earlier, matched []*forbear) {
+func (s *State) keepDormant(earlier, matched []*forebear) {
 	room := maxDormant
 	for _, old := range earlier {
 		if room > 0 && s.Version-old.track.Seen <= pickMemory && 2*len(old.members) > old.size() && !slices.Contains(matched, old) {
@@ -109,10 +106,11 @@ func listParts(picks []Community, groups []*group, nodes int) {
 	}
 }
 
-// match pairs sets, which may overlap, with forbears: one to one, the best Jaccard similarity first.
-func match(forbears []*forbear, sets []community.Set, nodes int) []*forbear {
-	bySize := slices.Clone(forbears)
-	slices.SortStableFunc(bySize, func(a, b *forbear) int { return cmp.Compare(a.size(), b.size()) })
+// match pairs sets, which may overlap, with forebears: one to one, the best Jaccard similarity first.
+// A choosy set takes only a near-copy.
+func match(forebears []*forebear, sets []community.Set, nodes int, choosy func(set int) bool) []*forebear {
+	bySize := slices.Clone(forebears)
+	slices.SortStableFunc(bySize, func(a, b *forebear) int { return cmp.Compare(a.size(), b.size()) })
 	dense := make([]bitset, len(bySize))
 	for i, old := range bySize {
 		if len(old.members) > nodes/64 {
@@ -123,20 +121,20 @@ func match(forbears []*forbear, sets []community.Set, nodes int) []*forbear {
 	var overlaps []overlap
 	for j, set := range sets {
 		size, inSet := len(set.Members), newBitset(set.Members, nodes)
-		nearest, _ := slices.BinarySearchFunc(bySize, size, func(f *forbear, size int) int { return cmp.Compare(f.size(), size) })
+		nearest, _ := slices.BinarySearchFunc(bySize, size, func(f *forebear, size int) int { return cmp.Compare(f.size(), size) })
 		first := max(0, min(nearest-rivals/2, len(bySize)-rivals))
 		for i := first; i < min(first+rivals, len(bySize)); i++ {
 			shared := inSet.overlap(dense[i])
 			if dense[i] == nil {
 				shared = inSet.count(bySize[i].members)
 			}
-			if o := newOverlap(i, j, shared, bySize[i].size(), size); o.jaccard >= kinship {
+			if o := newOverlap(i, j, shared, bySize[i].size(), size); o.jaccard >= community.NearCopy || o.jaccard >= kinship && !choosy(j) {
 				overlaps = append(overlaps, o)
 			}
 		}
 	}
 	bestFirst(overlaps, bySize)
-	matches, taken := make([]*forbear, len(sets)), make([]bool, len(bySize))
+	matches, taken := make([]*forebear, len(sets)), make([]bool, len(bySize))
 	for _, o := range overlaps {
 		if matches[o.new] == nil && !taken[o.old] {
 			matches[o.new], taken[o.old] = bySize[o.old], true

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/lingergraph/linger/internal/community"
-	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/services/track/internal/divide"
 )
 
@@ -13,12 +12,13 @@ const (
 	// smallGraph is the number of edges up to which every change has everything
 	// searched again. In a larger graph a group is searched for a weak cut, and
 	// all the free nodes for new groups, when a staleShare of them have changed.
-	smallGraph = 5000
+	smallGraph = 10_000
+	maxSteps   = 4
 	staleShare = 0.25
 
-	// maxLoose is the number of loose groups from which no more are taken on,
-	// and looseWait the versions for which a cohesive group keeps them away.
-	maxLoose  = 5
+	// maxHints is how many picks guide the search for groups.
+	maxHints = 20
+	// looseWait is the versions for which a cohesive group keeps new loose ones away.
 	looseWait = 20
 )
 
@@ -27,15 +27,16 @@ type regrouping struct {
 	*past
 	Options
 	state   *State
-	current []community.Set // the picks
+	hints   []community.Set // the best picks
 	divider *divide.Divider
+	tally   *community.Tally
 }
 
 func regroup(next *State, past *past, picks []community.Set, o Options) []*group {
 	if o.Limit == 0 {
 		return nil
 	}
-	r := regrouping{past, o, next, picks, divide.New(past.g)}
+	r := regrouping{past, o, next, picks[:min(len(picks), maxHints)], divide.New(past.g), community.NewTally(past.g)}
 	firm := r.carry(newPartition(r.g, cohesive))
 	if r.changed {
 		r.evolve(firm, o.Limit, r.findCohesive)
@@ -46,7 +47,7 @@ func regroup(next *State, past *past, picks []community.Set, o Options) []*group
 	}
 
 	wanted := next.Cohesive == 0 || next.Version-next.Cohesive > looseWait
-	if !wanted && !slices.ContainsFunc(past.followed, func(f *forbear) bool { return f.track.Loose }) {
+	if !wanted && !slices.ContainsFunc(past.followed, func(f *forebear) bool { return f.track.Loose }) {
 		return groups
 	}
 	rest := newPartition(r.g, loose)
@@ -69,22 +70,38 @@ func (r *regrouping) carry(p *partition) *partition {
 		if f.track.Loose != (p.standard == loose) {
 			continue
 		}
-		c := cell{track: f.track, formerSize: f.size()}
+		c := cell{track: f.track, formerSize: f.size(), moved: len(f.members) < f.size()}
 		for _, v := range f.members {
 			if r.touched[v] {
 				c.track.Churn++
 			}
 		}
-		p.cells[p.open(c, f.members)].moved = len(f.members) < f.size()
+		p.open(c, f.members)
 	}
 	return p
 }
 
+// evolve takes a step, and in a small graph more until one changes nothing: what
+// it left undone, the next version would report although nothing had happened.
 func (r *regrouping) evolve(p *partition, limit int, find func(*partition)) {
+	for range maxSteps {
+		r.step(p, limit, find)
+		if !p.establish() || r.g.Edges() > smallGraph {
+			return
+		}
+	}
+}
+
+func (r *regrouping) step(p *partition, limit int, find func(*partition)) {
 	p.shed()
-	p.settle(r.MaxK)
-	r.split(p)
 	cells := len(p.cells)
+	if r.split(p); len(p.cells) > cells {
+		p.shed()
+	}
+	p.merge()
+	p.settle(r.MaxK)
+	p.dissolve(func(c *cell) bool { return !p.standard.holds(r.g, c, leniency) })
+	cells = len(p.cells)
 	if find(p); len(p.cells) > cells {
 		p.shed()
 	}
@@ -93,19 +110,29 @@ func (r *regrouping) evolve(p *partition, limit int, find func(*partition)) {
 		r.polish(p)
 	}
 	p.dissolve(func(c *cell) bool { return !r.deserves(p, c) })
+	if p.standard == cohesive {
+		r.dropStrays(p)
+	}
 	r.admit(p, limit)
+}
 
-	if slices.ContainsFunc(p.live(), func(index int32) bool { return p.cells[index].isNew() }) {
-		ties := make([]float64, len(p.cells))
-		for _, pair := range p.couplings(mergeCoupling - mergeRise) {
+// establish makes followed groups of all the cells, and reports whether any was changing.
+func (p *partition) establish() (changed bool) {
+	live := p.live()
+	ties := make([]float64, len(p.cells))
+	if slices.ContainsFunc(live, func(index int32) bool { return p.cells[index].isNew }) {
+		for _, pair := range p.couplings(0) {
 			ties[pair.a], ties[pair.b] = max(ties[pair.a], pair.coupling), max(ties[pair.b], pair.coupling)
 		}
-		for index, c := range p.cells {
-			if c.isNew() {
-				c.track.Tie = ties[index]
-			}
-		}
 	}
+	for index, c := range p.cells {
+		changed = changed || changing(c) && (len(c.Members) > 0 || c.formerSize > 0)
+		if c.isNew {
+			c.track.Tie, p.stale = ties[index], true
+		}
+		c.isNew, c.fluid, c.moved, c.formerSize = false, false, false, len(c.Members)
+	}
+	return changed
 }
 
 func changing(c *cell) bool { return c.fluid || c.moved }
@@ -116,9 +143,13 @@ func (r *regrouping) polish(p *partition) {
 	p.dissolve(func(c *cell) bool { return !p.standard.holds(r.g, c, leniency) })
 	p.merge()
 	p.settle(r.MaxK)
-	for _, pick := range r.current {
-		p.adopt(pick, changing)
+	for _, c := range p.cells {
+		c.fluid, c.moved = false, changing(c)
 	}
+	for _, pick := range r.hints {
+		p.adopt(pick)
+	}
+	p.settle(r.MaxK)
 	for _, index := range p.live() {
 		if c := p.cells[index]; changing(c) {
 			p.cut(index, r.divider.Components(c.Members))
@@ -130,12 +161,12 @@ func (r *regrouping) polish(p *partition) {
 func (r *regrouping) split(p *partition) {
 	for _, index := range p.live() {
 		c := p.cells[index]
-		if c.track.Churn == 0 && !c.moved {
+		if c.track.Churn == 0 && !c.moved && r.g.Edges() > smallGraph {
 			continue
 		}
 		if p.standard == cohesive && r.stale(c.track.Churn, len(c.Members)) {
 			c.track.Churn = 0
-			p.cut(index, r.divider.Groups(c.Members, splitCoupling))
+			p.cut(index, r.divider.Groups(c.Members, splitLimits))
 		} else {
 			p.cut(index, r.divider.Components(c.Members))
 		}
@@ -154,126 +185,8 @@ func (p *partition) cut(index int32, parts [][]int32) {
 	slices.SortStableFunc(parts, func(a, b []int32) int { return cmp.Compare(len(b), len(a)) })
 	p.cells[index].fluid = true
 	for _, part := range parts[1:] {
-		p.cells[p.open(cell{fluid: true}, part)].formerSize = len(part)
-	}
-}
-
-func (p *partition) propose(parts [][]int32, minSize int) {
-	for _, part := range parts {
-		if len(part) >= minSize {
-			p.open(cell{track: Track{Loose: p.standard == loose, Tie: findCoupling - mergeRise}, fluid: true}, part)
-		}
-	}
-}
-
-// findCohesive looks for groups among the free nodes. The picks alone would
-// not do: they miss a group that has a better rival of its size, and all that
-// lies outside the largest component.
-func (r *regrouping) findCohesive(p *partition) {
-	var all, changed []int32
-	wasOwned := make([]bool, len(p.owner))
-	for _, f := range r.followed {
-		for _, v := range f.members {
-			wasOwned[v] = !f.track.Loose
-		}
-	}
-	near := make([]int32, len(p.owner)) // changed neighbours, and 2 for having changed
-	for v := range int32(len(p.owner)) {
-		if p.owner[v] != free {
-			continue
-		}
-		if all = append(all, v); r.touched[v] || wasOwned[v] {
-			r.state.Churn++
-			near[v] += 2
-			for _, u := range r.g.Neighbors(v) {
-				near[u]++
-			}
-		}
-	}
-	roomAgain := r.state.Bar > 0 && len(p.live()) <= r.Limit/2
-	if roomAgain {
-		r.state.Bar = 0
-	}
-	if roomAgain || r.stale(r.state.Churn, len(all)) {
-		changed, r.state.Churn = all, 0
-	} else {
-		changed = slices.DeleteFunc(all, func(v int32) bool { return near[v] < 2 })
-	}
-	p.propose(r.divider.Groups(changed, findCoupling), 3)
-}
-
-// findLoose takes the clusters of the picks, the best pick first.
-func (r *regrouping) findLoose(p *partition) {
-	if len(p.live()) >= maxLoose {
-		return
-	}
-	for _, pick := range r.current {
-		nodes := p.freeAmong(pick.Members)
-		if len(nodes) == len(pick.Members) && len(nodes) <= 4*minLoose || r.Anchor != graph.NoNode {
-			p.propose([][]int32{nodes}, minLoose)
-		} else if len(nodes) >= minLoose {
-			p.propose(r.divider.Clusters(nodes), minLoose)
-		}
-	}
-}
-
-// deserves holds a cell to the standard of a new group unless it carries on a good part of a followed one.
-func (r *regrouping) deserves(p *partition, c *cell) bool {
-	size := len(c.Members)
-	if !r.allows(c.Members) {
-		return false
-	}
-	if c.formerSize > 0 && !c.isNew() && (size >= c.formerSize || size > 3 && 3*size >= c.formerSize) {
-		return p.standard.holds(r.g, c, leniency)
-	}
-	// Nearly all of a graph is no group, unless it is dense.
-	if c.formerSize == 0 && 10*size > 9*r.g.Nodes() && c.density() < 0.4 {
-		return false
-	}
-	return p.standard.holds(r.g, c, 1)
-}
-
-// admit keeps the followed cells and then the best new ones, up to limit. A crowd
-// of new ones fills only three quarters of it and sets a bar for later ones, so
-// that there is room for a group that forms later and none is born of mere rediscovery.
-func (r *regrouping) admit(p *partition, limit int) {
-	const margin = 0.05
-	var followed, found []*cell
-	for _, index := range p.live() {
-		if c := p.cells[index]; c.formerSize > 0 {
-			followed = append(followed, c)
-		} else {
-			found = append(found, c)
-		}
-	}
-	worth := make(map[*cell]float64, len(found))
-	for _, c := range found {
-		worth[c] = c.merit(r.g)
-		if slices.ContainsFunc(r.current, func(pick community.Set) bool { return slices.Equal(pick.Members, c.Members) }) {
-			worth[c]++
-		}
-	}
-	slices.SortStableFunc(found, func(a, b *cell) int { return cmp.Compare(worth[b], worth[a]) })
-
-	room := max(min(limit, maxLoose)-len(followed), 0)
-	if p.standard == cohesive {
-		if room = 0; r.state.Bar > 0 {
-			for room < len(found) && worth[found[room]] > r.state.Bar+margin {
-				room++
-			}
-		} else {
-			room = len(found)
-		}
-		if len(followed)+room > limit {
-			room = max(limit-limit/4-len(followed), min(limit-len(followed), 1), 0)
-			if room < len(found) {
-				r.state.Bar = max(r.state.Bar, found[room].merit(r.g))
-			}
-		}
-	}
-	kept := min(len(followed)+min(room, len(found)), limit)
-	for _, c := range append(followed, found...)[kept:] {
-		p.moveAll(c.Members, free)
+		p.moveAll(part, free)
+		p.open(cell{isNew: true, fluid: true, formerSize: len(part)}, part)
 	}
 }
 
@@ -282,7 +195,7 @@ func (r *regrouping) clearlyCohesive(p *partition) bool {
 	volume := int64(0)
 	for _, index := range p.live() {
 		c := p.cells[index]
-		if volume += c.Score.Volume(); c.degree() >= 3 || 5*volume >= 2*r.g.TotalWeight() {
+		if volume += c.Score.Volume(); c.solid() || 5*volume >= 2*r.g.TotalWeight() {
 			return true
 		}
 	}

@@ -2,6 +2,7 @@ package lineage
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/lingergraph/linger/internal/community"
@@ -10,6 +11,9 @@ import (
 
 // maxRounds bounds every repetition that runs until nothing changes.
 const maxRounds = 12
+
+// adoption is the Jaccard similarity from which a cell tries to become a pick.
+const adoption = 0.7
 
 // shed frees the members that no longer belong, and then the cells that have come apart.
 // It comes before any joining, or what is left of a group would gather strangers.
@@ -66,11 +70,15 @@ func (p *partition) destination(v int32) int32 {
 	if best == barred {
 		return barred
 	}
-	pull := 0.0
+	// A cell's pull is the weight that goes there beyond what chance would send.
+	pullOf := func(weight float64, volume int64) float64 {
+		return weight - strength*float64(volume)/float64(2*p.g.TotalWeight())
+	}
+	pull := math.Inf(-1)
 	if c := p.cells[best]; best != free && p.keeps(c, v) {
 		own := float64(p.inside[v].weight)
-		if pull = own; !c.fluid {
-			pull *= loyalty
+		if pull = pullOf(own, c.Score.Volume()-p.g.Strength(v)); !c.fluid {
+			pull += (loyalty - 1) * own
 		}
 		if pull >= strength-own {
 			return best
@@ -85,8 +93,9 @@ func (p *partition) destination(v int32) int32 {
 		if p.standard == cohesive && 4*int(near.edges) >= 3*len(c.Members) {
 			share = (c.needs.joinShare + c.needs.keepShare) / 2 // a hub that knows nearly every member
 		}
-		if weight := float64(near.weight); near.edges >= c.needs.joinEdges && weight > max(pull, share*strength) {
-			best, pull = index, weight
+		weight := float64(near.weight)
+		if rival := pullOf(weight, c.Score.Volume()); near.edges >= c.needs.joinEdges && weight > share*strength && rival > pull {
+			best, pull = index, rival
 		}
 	}
 	return best
@@ -94,24 +103,27 @@ func (p *partition) destination(v int32) int32 {
 
 // neighbours is two cells with edges between them.
 type neighbours struct {
-	a, b     int32
-	coupling float64
+	a, b              int32
+	coupling, contact float64
 }
 
-// couplings lists the pairs of cells whose coupling is at least least, the strongest first.
-func (p *partition) couplings(least float64) []neighbours {
+func (c *cell) side() divide.Side {
+	return divide.Side{Size: float64(len(c.Members)), Weight: float64(c.Score.Internal)}
+}
+
+// couplings lists the pairs of cells that are not far from merging, the nearest first.
+// It looks only from the cells whose cut is at least leastCut times the weight inside.
+func (p *partition) couplings(leastCut float64) []neighbours {
 	var pairs []neighbours
 	for _, a := range p.live() {
-		// At least half of a coupling comes from one side, whose cut must allow for that.
-		score := p.cells[a].Score
-		if 2*(1-score.Stay()) < least {
+		if score := p.cells[a].Score; float64(score.Cut) < leastCut*float64(score.Internal) {
 			continue
 		}
 		p.survey(p.cells[a].Members...)
 		for _, b := range p.reached {
-			coupling := divide.Coupling(float64(score.Internal), float64(p.cells[b].Score.Internal), float64(p.near[b].weight))
-			if a != b && coupling >= least {
-				pairs = append(pairs, neighbours{min(a, b), max(a, b), coupling})
+			x, y, between := p.cells[a].side(), p.cells[b].side(), float64(p.near[b].weight)
+			if coupling := divide.Coupling(x, y, between); a != b && coupling > mergeCoupling-mergeRise {
+				pairs = append(pairs, neighbours{min(a, b), max(a, b), coupling, divide.Contact(x, y, between)})
 			}
 		}
 	}
@@ -123,10 +135,11 @@ func (p *partition) couplings(least float64) []neighbours {
 func (p *partition) merge() {
 	for round := 0; round == 0 || p.stale && round < maxRounds; round++ {
 		merged := make([]bool, len(p.cells))
-		for _, pair := range p.couplings(mergeCoupling) {
+		// That much contact takes at least this much of a cut from the smaller cell.
+		for _, pair := range p.couplings(2 * mergeContact) {
 			a, b := p.cells[pair.a], p.cells[pair.b]
 			tie := min(a.track.Tie, b.track.Tie)
-			if merged[pair.a] || merged[pair.b] || pair.coupling < tie+mergeRise {
+			if merged[pair.a] || merged[pair.b] || pair.coupling < max(mergeCoupling, tie+mergeRise) || pair.contact < mergeContact {
 				continue
 			}
 			merged[pair.a], merged[pair.b] = true, true
@@ -139,15 +152,18 @@ func (p *partition) merge() {
 // adopt makes a cell that is changing anyway equal to a pick much like it, if
 // every node in which they differ would then stay put. The report then lists
 // the community once, not twice.
-func (p *partition) adopt(pick community.Set, changing func(*cell) bool) {
+func (p *partition) adopt(pick community.Set) {
 	for _, index := range p.live() {
 		c := p.cells[index]
 		small, large := min(len(c.Members), len(pick.Members)), max(len(c.Members), len(pick.Members))
-		if float64(small) < community.NearCopy*float64(large) || !changing(c) || community.Jaccard(c.Members, pick.Members) < community.NearCopy {
+		if float64(small) < adoption*float64(large) || !changing(c) || community.Jaccard(c.Members, pick.Members) < adoption {
 			continue
 		}
 		extra, missing := difference(pick.Members, c.Members), difference(c.Members, pick.Members)
-		if slices.ContainsFunc(extra, func(v int32) bool { return p.owner[v] != free && !p.cells[p.owner[v]].fluid }) {
+		if slices.ContainsFunc(extra, func(v int32) bool { return p.owner[v] != free && !changing(p.cells[p.owner[v]]) }) {
+			return
+		}
+		if c.density() >= dense && slices.ContainsFunc(extra, func(v int32) bool { return p.edgesTo(index, v) < c.needs.joinEdges }) {
 			return
 		}
 		owners := make([]int32, len(extra))
@@ -156,9 +172,11 @@ func (p *partition) adopt(pick community.Set, changing func(*cell) bool) {
 		}
 		p.moveAll(extra, index)
 		p.moveAll(missing, free)
+		c.adopted = true
 		p.measure()
 		restless := func(v int32) bool { return p.destination(v) != p.owner[v] }
 		if slices.ContainsFunc(extra, restless) || slices.ContainsFunc(missing, func(v int32) bool { return p.destination(v) == index }) {
+			c.adopted = false
 			p.moveAll(missing, index)
 			for i, v := range extra {
 				p.move(v, owners[i])

@@ -5,6 +5,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/services/track/internal/divide"
 )
 
 // Every threshold here comes as a pair, one to get in and a laxer one to stay,
@@ -13,6 +14,10 @@ const (
 	// Two groups merge from mergeCoupling; one splits at a cut below splitCoupling.
 	mergeCoupling = 0.45
 	splitCoupling = 0.3
+	// Coupling alone would let a large group swallow its small neighbours one
+	// by one. So the same goes for their contact.
+	mergeContact = 0.35
+	splitContact = 0.2
 	// Groups first seen together are told apart up to findCoupling. They then
 	// merge only when their coupling has risen by mergeRise.
 	findCoupling = 0.6
@@ -27,8 +32,15 @@ const (
 
 	// leniency scales what a new group must show to what a followed one must.
 	leniency = 0.75
+	// dense is the share of its pairs that a dense group has joined.
+	dense = 0.4
 	// minLoose is the smallest size of a new loose group.
 	minLoose = 5
+)
+
+var (
+	findLimits  = divide.Limits{Coupling: findCoupling}
+	splitLimits = divide.Limits{Coupling: splitCoupling, ThinCoupling: findCoupling, Thin: splitContact}
 )
 
 // standard says what counts as a group.
@@ -62,7 +74,7 @@ func (s standard) needs(c *cell, medianEdges int) needs {
 		n.keepEdges = max(n.keepEdges, 2)
 	}
 	n.joinEdges = n.keepEdges + 1
-	if c.isNew() {
+	if c.isNew && !c.adopted {
 		n.keepEdges, n.keepShare = usual, (joinShare+keepShare)/2*stay
 	}
 	return n
@@ -84,6 +96,9 @@ func (c *cell) knit(strictness float64) bool {
 	size := len(c.Members)
 	return (c.edges > size || size == 3 && c.edges == 3) && c.degree() >= strictness*1.3*math.Log(float64(size))
 }
+
+// solid is true from a clique of four up.
+func (c *cell) solid() bool { return c.degree() >= 3 }
 
 func (c *cell) degree() float64 { return 2 * float64(c.edges) / float64(len(c.Members)) }
 

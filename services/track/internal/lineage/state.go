@@ -54,9 +54,9 @@ type Ended struct {
 }
 
 // bury remembers at most limit ended communities, with about as many members in all as the graph has nodes.
-func (s *State) bury(forbears []*forbear, limit int) {
+func (s *State) bury(forebears []*forebear, limit int) {
 	var ended []Ended
-	for _, f := range forbears {
+	for _, f := range forebears {
 		ended = append(ended, Ended{f.track.ID, f.labels(), s.Version})
 	}
 	ended = append(ended, s.Ended...)
