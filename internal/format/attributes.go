@@ -24,6 +24,7 @@ type attributeIndex struct {
 	names  []string // in order of appearance, for the advice in messages
 	roles  map[string]attributeRole
 	chosen [roleCount]string
+	strict bool // the format itself defines "weight", so no other name stands in for it
 }
 
 type attributeRole struct {
@@ -42,6 +43,9 @@ func (b *builder) roleOf(name []byte) attributeRole {
 	found.name = string(name)
 	for _, r := range []role{weightRole, timeRole} {
 		rank := valueRank(r, found.name)
+		if r == weightRole && x.strict && !strings.EqualFold(found.name, "weight") {
+			rank = 0
+		}
 		if asked := b.columns.names[r]; strings.EqualFold(asked, found.name) && asked != "" {
 			rank = math.MaxInt
 		} else if asked != "" && b.columns.order == nil || b.columns.leavesOut(r) && !b.wants(r) {

@@ -227,15 +227,30 @@ func (b *builder) handOver() error {
 	return nil
 }
 
-// numberNodes labels n nodes by counting from first. It is called once the
+// numberNodes labels n nodes by counting from 1. It is called once the
 // edges are in, so that a bare count cannot claim much more than the file shows.
-func (b *builder) numberNodes(n, first, line int) error {
-	if n > len(b.Ends)+maxUnlisted {
-		return atLine(line, "the file declares %d nodes for %s; at most %d nodes may go unmentioned", n, plural(b.records, "edge"), maxUnlisted)
+func (b *builder) numberNodes(n, line int) error {
+	if err := b.checkDeclared(n, line); err != nil {
+		return err
 	}
-	b.Labels = make([]string, n)
-	for v := range b.Labels {
-		b.Labels[v] = strconv.Itoa(v + first)
+	b.Labels = numbered("", n)
+	return nil
+}
+
+func (b *builder) checkDeclared(nodes, line int) error {
+	if nodes > len(b.Ends)+len(b.Labels)+maxUnlisted {
+		return atLine(line, "the file declares %d nodes for %s; at most %d nodes may go unmentioned", nodes, plural(b.records, "edge"), maxUnlisted)
+	}
+	return nil
+}
+
+// addUnlisted adds the nodes from 1 to n that no edge has named.
+func (b *builder) addUnlisted(n, line int) error {
+	if err := b.checkDeclared(n, line); err != nil {
+		return err
+	}
+	for id := 1; id <= n; id++ {
+		b.node(strconv.AppendInt(nil, int64(id), 10))
 	}
 	return nil
 }

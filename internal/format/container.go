@@ -188,7 +188,7 @@ func networkAmong(names []string) int {
 		if extension := strings.ToLower(path.Ext(name)); extension == ".txt" {
 			continue
 		}
-		if chosen >= 0 || formatNamedLike(strings.ToLower(path.Base(name))) == "" {
+		if chosen >= 0 || !isNetworkName(strings.ToLower(path.Base(name))) {
 			return -1
 		}
 		chosen = i

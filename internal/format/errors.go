@@ -11,7 +11,7 @@ import (
 const (
 	maxUnpacked = 8 << 30  // bytes out of a container
 	maxInMemory = 1 << 30  // bytes of a zip, or unpacked from a workbook
-	maxDOT      = 64 << 20 // bytes of DOT, whose syntax tree is held whole
+	maxDOT      = 32 << 20 // bytes of DOT, whose syntax tree is held whole
 	maxLine     = 64 << 20 // bytes in a line, a quoted field or a token
 	maxLabel    = 64 << 10 // bytes in a label
 	maxDepth    = 100      // levels of nested lists, elements or subgraphs
@@ -23,14 +23,21 @@ const (
 // ErrOption marks an error in [Options], as opposed to one in the file.
 var ErrOption = errors.New("invalid option")
 
-var errEmpty = errors.New("the file is empty")
+var (
+	errEmpty       = errors.New("the file is empty")
+	errSecondGraph = errors.New("a second graph starts here, and only one can be read; put each in a file of its own")
+	errLongValue   = fmt.Errorf("one value is longer than the limit of %d MiB", maxLine>>20)
+)
 
 func badOption(flag, format string, args ...any) error {
 	return fmt.Errorf("%w %s: %s", ErrOption, flag, fmt.Sprintf(format, args...))
 }
 
-// atLine makes an error that says where it arose.
+// atLine makes an error that says where it arose, unless the line is 0 for unknown.
 func atLine(line int, format string, args ...any) error {
+	if line == 0 {
+		return fmt.Errorf(format, args...)
+	}
 	return fmt.Errorf("line %d: %w", line, fmt.Errorf(format, args...))
 }
 
@@ -79,4 +86,16 @@ func miscounted(line, found, declared int, noun string) error {
 			plural(found, noun), declared)
 	}
 	return atLine(line, "the file has %s, but declares %d; correct the count", plural(found, noun), declared)
+}
+
+func cutShort(line int, what string, opened int) error {
+	return atLine(line, "the file ends inside the %s that opens on line %d: it is cut short; get it again", what, opened)
+}
+
+func tooDeep(line int) error {
+	return atLine(line, "the nesting is deeper than the limit of %d levels", maxDepth)
+}
+
+func undeclared(line int, id string) error {
+	return atLine(line, "the edge names the node %s, which the file does not declare; add the node or remove the edge", quote(id))
 }

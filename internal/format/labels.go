@@ -88,17 +88,17 @@ func (r *roster) node(id []byte) uint32 {
 	return v
 }
 
-func (r *roster) declare(id []byte, label string, line int) (uint32, error) {
+func (r *roster) declare(id []byte, label string, line int) error {
 	if len(trim(id)) == 0 {
-		return 0, atLine(line, "the node has no id")
+		return atLine(line, "the node has no id")
 	}
 	v := r.node(id)
 	if r.declared[v] {
-		return 0, atLine(line, "a second node has the id %s; give each node its own", quote(id))
+		return atLine(line, "a second node has the id %s; give each node its own", quote(id))
 	}
 	r.declared[v], r.labels[v] = true, label
 	r.count++
-	return v, nil
+	return nil
 }
 
 func (r *roster) link(source, target []byte, a *attributes, line int) error {
@@ -123,7 +123,7 @@ func (r *roster) link(source, target []byte, a *attributes, line int) error {
 func (r *roster) close() error {
 	for v, declared := range r.declared {
 		if !declared && r.count > 0 {
-			return atLine(r.used[v], "the edge names the node %s, which the file does not declare; add the node or remove the edge", quote(r.b.Labels[v]))
+			return undeclared(r.used[v], r.b.Labels[v])
 		}
 	}
 	r.b.relabel(r.labels)

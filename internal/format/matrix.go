@@ -293,17 +293,21 @@ func (m *matrixReader) addRow(cells [][]byte, line int) error {
 
 // cell adds the edge that a matrix entry stands for, unless it is zero.
 func (b *builder) cell(source, target uint32, text []byte, line int) error {
-	if len(text) == 1 && text[0] == '0' {
-		return nil
-	}
-	value, err := b.numbers.parse(text)
-	if err != nil && !isNumber(string(text)) {
-		return atLine(line, "the cell %s is not a number; correct it", quote(text))
-	}
-	if err == nil && value == 0 {
-		return nil
+	if isZero, err := b.isZero(text, line); isZero || err != nil {
+		return err
 	}
 	return b.edge(source, target, values{weight: text}, line)
+}
+
+func (b *builder) isZero(cell []byte, line int) (bool, error) {
+	if len(cell) == 1 && cell[0] == '0' {
+		return true, nil
+	}
+	value, err := b.numbers.parse(cell)
+	if err != nil && !isNumber(string(cell)) {
+		return false, atLine(line, "the cell %s is not a number; correct it", quote(cell))
+	}
+	return err == nil && value == 0, nil
 }
 
 func (m *matrixReader) close(line int) error {
@@ -337,13 +341,6 @@ func (m *matrixReader) close(line int) error {
 }
 
 func (m *matrixReader) labels() (rows, columns []string) {
-	numbered := func(prefix string, n int) []string {
-		labels := make([]string, n)
-		for i := range labels {
-			labels[i] = prefix + strconv.Itoa(i+1)
-		}
-		return labels
-	}
 	rows, columns = m.rowNames, m.columns
 	switch {
 	case m.twoMode && m.b.options.Format == "biadjacency" && slices.ContainsFunc(rows, func(label string) bool { return slices.Contains(columns, label) }):
@@ -389,6 +386,9 @@ func (b *builder) foldMirrors() bool {
 		} else if source > target {
 			below = append(below, e)
 		}
+	}
+	if len(above) != len(below) || len(above) == 0 {
+		return false
 	}
 	order := func(x, y entry) int {
 		return cmp.Or(cmp.Compare(x.low, y.low), cmp.Compare(x.high, y.high), cmp.Compare(x.weight, y.weight))

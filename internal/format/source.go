@@ -136,3 +136,34 @@ func words(fields [][]byte, text []byte) [][]byte {
 	}
 	return fields
 }
+
+// index parses a node's number, from 1 to n, into its place from 0.
+func (s *source) index(field []byte, n int) (uint32, error) {
+	if id, ok := natural(field); ok && 1 <= id && id <= n {
+		return uint32(id - 1), nil
+	}
+	return 0, s.errorf("%s is not a node number from 1 to %d; correct it, or the declared number of nodes", quote(field), n)
+}
+
+// shortRow reports a line that lacks some of the parts that it needs.
+func (s *source) shortRow(needs string) error {
+	if s.unended {
+		return s.errorf("the last line, %s, needs %s: the file is cut short; get it again", quote(s.text), needs)
+	}
+	return s.errorf("the line %s needs %s; complete it or remove it", quote(s.text), needs)
+}
+
+// tokenLimit stops a library's parser from gathering one endless token.
+type tokenLimit struct {
+	r     io.Reader
+	taken int // since the reader's user last set it to 0
+}
+
+func (t *tokenLimit) Read(p []byte) (int, error) {
+	if t.taken > maxLine {
+		return 0, errLongValue
+	}
+	n, err := t.r.Read(p)
+	t.taken += n
+	return n, err
+}

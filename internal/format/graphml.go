@@ -1,0 +1,116 @@
+package format
+
+import (
+	"bytes"
+	"cmp"
+)
+
+// graphML reads GraphML, with the labels that yEd keeps in its drawing data.
+type graphML struct {
+	*xmlWalker
+	nodes      roster
+	names      map[[2]string]string // by domain and key id
+	defaults   [][2][]byte          // names and values for edges
+	attributes attributes
+}
+
+func readGraphML(b *builder, in *source) error {
+	g := graphML{xmlWalker: newXMLWalker(in), nodes: roster{b: b}, names: map[[2]string]string{}}
+	graphs := 0
+	err := g.document("graphml", func(element) error {
+		return g.children(func(e element) error {
+			if !e.is("graph") {
+				return g.member(e)
+			}
+			if graphs++; graphs > 1 {
+				return atLine(e.line, "%w", errSecondGraph)
+			}
+			return g.children(g.member)
+		})
+	})
+	if err != nil {
+		return err
+	}
+	return g.nodes.close()
+}
+
+func (g *graphML) member(e element) error {
+	switch e.Name.Local {
+	case "key":
+		return g.key(e)
+	case "node":
+		return g.node(e)
+	case "edge":
+		return g.edge(e)
+	case "hyperedge":
+		return atLine(e.line, "the graph has hyperedges, which are not read; write each as edges between pairs of nodes")
+	}
+	return nil
+}
+
+func (g *graphML) key(e element) error {
+	id, domain := e.attr("id"), cmp.Or(e.attr("for"), "all")
+	name := cmp.Or(e.attr("attr.name"), id)
+	g.names[[2]string{domain, id}] = name
+	return g.children(func(child element) error {
+		if !child.is("default") || domain != "edge" && domain != "all" || g.nodes.b.roleOf([]byte(name)).rank == 0 {
+			return nil
+		}
+		value, err := g.content(nil)
+		g.defaults = append(g.defaults, [2][]byte{[]byte(name), value})
+		return err
+	})
+}
+
+func (g *graphML) nameOf(domain string, data element) string {
+	id := data.attr("key")
+	return cmp.Or(g.names[[2]string{domain, id}], g.names[[2]string{"all", id}], id)
+}
+
+func (g *graphML) node(e element) error {
+	var label nodeLabel
+	var drawing func(element) error
+	drawing = func(part element) error {
+		if !part.is("NodeLabel") && !part.is("Label.Text") {
+			return g.children(drawing)
+		}
+		text, err := g.content(nil)
+		label.offer(1, bytes.Join(bytes.Fields(text), []byte{' '}))
+		return err
+	}
+	err := g.children(func(child element) error {
+		if child.is("graph") {
+			return g.children(g.member)
+		}
+		text, err := g.content(drawing)
+		label.offer(labelRank(g.nameOf("node", child)), text)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return g.nodes.declare([]byte(e.attr("id")), label.text, e.line)
+}
+
+func (g *graphML) edge(e element) error {
+	b := g.nodes.b
+	g.attributes.reset()
+	err := g.children(func(child element) error {
+		if !child.is("data") {
+			return nil
+		}
+		text, err := g.content(nil)
+		b.offer(&g.attributes, []byte(g.nameOf("edge", child)), text)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if weight := e.attr("weight"); weight != "" {
+		b.offer(&g.attributes, []byte("weight"), []byte(weight))
+	}
+	for _, fallback := range g.defaults {
+		b.offer(&g.attributes, fallback[0], fallback[1])
+	}
+	return g.nodes.link([]byte(e.attr("source")), []byte(e.attr("target")), &g.attributes, e.line)
+}

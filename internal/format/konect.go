@@ -1,0 +1,138 @@
+package format
+
+import (
+	"bytes"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+var konectOpening = regexp.MustCompile(`^\s*%\s*(sym|asym|bip)(?:[ \t]+(\w+))?[ \t]*\n`)
+
+func isKONECT(s sample, _ bool) bool { return konectOpening.Match(s.head()) }
+
+// konect reads an out.* file: a source, a target, and perhaps a weight and a time.
+type konect struct {
+	b          *builder
+	in         *source
+	bipartite  bool
+	counts     []int // edges, then the nodes of each side
+	declaredOn int
+	lines      int
+	fields     [][]byte
+	ends       [2][]byte
+
+	// A dynamic network lists additions and removals, and is read as it ends.
+	balance map[[2]uint32]int
+	pairs   [][2]uint32
+}
+
+var sides = [2]string{"left ", "right "}
+
+func readKONECT(b *builder, in *source) error {
+	k := konect{b: b, in: in}
+	for in.scanContent("#") {
+		var err error
+		if in.text[0] == '%' {
+			err = k.comment()
+		} else {
+			err = k.edge()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if in.err != nil {
+		return in.err
+	}
+	return k.close()
+}
+
+func (k *konect) comment() error {
+	if k.lines > 0 {
+		return nil
+	}
+	if counts := naturals(strings.Fields(string(k.in.text[1:]))); len(counts) == 3 {
+		k.counts, k.declaredOn = counts, k.in.line
+	}
+	match := konectOpening.FindStringSubmatch(string(k.in.text) + "\n")
+	if match == nil {
+		return nil
+	}
+	k.b.decide("kind", strings.TrimSpace(match[1]+" "+match[2]))
+	k.b.weightsAreOne = match[2] == "positive" // each line is one of several parallel edges
+	k.b.sawWeight = k.b.weightsAreOne
+	if k.bipartite = match[1] == "bip"; k.bipartite {
+		k.b.note(`the network has two kinds of node, each numbered from 1; they are labelled "left 1", "right 1" and so on`)
+	}
+	if match[2] != "dynamic" {
+		return nil
+	}
+	if k.b.timed {
+		return k.in.errorf("this dynamic network lists removals too, which a window cannot replay; keep the rows with +1 and pass --format edgelist")
+	}
+	k.balance = map[[2]uint32]int{}
+	k.b.note("the file lists additions and removals of edges; the graph is what remains at the end")
+	return nil
+}
+
+func (k *konect) edge() error {
+	text := k.in.text
+	if bytes.IndexByte(text, ',') >= 0 && !bytes.ContainsAny(text, " \t") { // as the Network Repository saves them
+		text = bytes.ReplaceAll(text, []byte{','}, []byte{' '})
+	}
+	if k.fields = words(k.fields[:0], text); len(k.fields) < 2 {
+		return k.in.shortRow("a source and a target")
+	}
+	k.lines++
+	for side := range k.ends {
+		if k.ends[side] = k.ends[side][:0]; k.bipartite {
+			k.ends[side] = append(k.ends[side], sides[side]...)
+		}
+		k.ends[side] = append(k.ends[side], k.fields[side]...)
+	}
+	k.fields = append(k.fields, nil, nil)
+	if k.balance != nil {
+		k.change(bytes.HasPrefix(k.fields[2], []byte{'-'}))
+		return nil
+	}
+	return k.b.link(k.ends[0], k.ends[1], values{k.fields[2], k.fields[3]}, k.in.line)
+}
+
+func (k *konect) change(removal bool) {
+	u, v := k.b.node(k.ends[0]), k.b.node(k.ends[1])
+	pair := [2]uint32{min(u, v), max(u, v)}
+	balance, known := k.balance[pair]
+	if !known {
+		k.pairs = append(k.pairs, pair)
+	}
+	if removal {
+		k.balance[pair] = max(0, balance-1)
+	} else {
+		k.balance[pair] = balance + 1
+	}
+}
+
+func (k *konect) close() error {
+	b := k.b
+	for _, pair := range k.pairs {
+		if k.balance[pair] == 0 {
+			continue
+		}
+		if err := b.edge(pair[0], pair[1], values{}, k.in.line); err != nil {
+			return err
+		}
+	}
+	switch {
+	case k.counts == nil:
+		return nil
+	case k.lines < k.counts[0]:
+		return miscounted(k.in.line, k.lines, k.counts[0], "edge")
+	case k.lines > k.counts[0]: // some published files count distinct pairs
+		b.warn("the file has " + plural(k.lines, "edge") + " but declares " + strconv.Itoa(k.counts[0]) + "; all were read")
+	}
+	if ids := naturals(b.Labels); ids != nil && all(ids, func(id int) bool { return 1 <= id && id <= k.counts[1] }) {
+		return b.addUnlisted(k.counts[1], k.declaredOn)
+	}
+	return nil
+}

@@ -1,0 +1,248 @@
+package format
+
+import (
+	"bytes"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+var pajekOpening = regexp.MustCompile(`(?i)^(\s+|[%#/].*\n)*\*\s*(network|vertices|description)\b`)
+
+func isPajek(s sample, _ bool) bool { return pajekOpening.Match(s.head()) }
+
+// pajek reads a Pajek network, alone or as the one network of a project file.
+type pajek struct {
+	b     *builder
+	in    *source
+	nodes roster
+	split splitter
+
+	n, firstMode int // vertices, and how many are rows of a two-mode matrix
+	declaredOn   int
+
+	section  func(fields [][]byte) error
+	inData   bool // in a partition, a vector or the like, which has a *Vertices line of its own
+	lines    int  // of edges in this section, or cells of a matrix
+	expected int  // or -1
+	noun     string
+	matrices int
+}
+
+func readPajek(b *builder, in *source) error {
+	if err := b.refuseTimes(); err != nil {
+		return err
+	}
+	b.weightsAreOne = true
+	p := pajek{b: b, in: in, nodes: roster{b: b}, split: splitter{dialect: dialect{delimiter: blanks, quote: '"'}}, expected: -1}
+	for in.scanContent("%#/") {
+		var err error
+		switch {
+		case in.text[0] == '*':
+			err = p.open()
+		case p.section != nil:
+			err = p.section(words(p.split.fields[:0], in.text))
+		case !p.inData:
+			err = in.errorf("%s stands outside any section; a Pajek file starts with *Vertices", quote(in.text))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if in.err != nil {
+		return in.err
+	}
+	return p.close()
+}
+
+func (p *pajek) endSection() error {
+	if p.expected >= 0 && p.lines != p.expected {
+		return miscounted(p.in.line, p.lines, p.expected, p.noun)
+	}
+	p.section, p.lines, p.expected, p.noun = nil, 0, -1, "edge"
+	return nil
+}
+
+func (p *pajek) open() error {
+	if err := p.endSection(); err != nil {
+		return err
+	}
+	fields := append(strings.Fields(strings.ToLower(string(p.in.text[1:]))), "")
+	name, _, _ := strings.Cut(fields[0], ":")
+	counts := naturals(fields[min(1, len(fields)-1) : len(fields)-1])
+	switch name {
+	case "network":
+		p.inData = false
+		return nil
+	case "vertices":
+		return p.openVertices(counts)
+	case "partition", "vector", "permutation", "cluster", "hierarchy", "description":
+		p.inData = name != "description" || p.inData
+		p.section = func([][]byte) error { return nil }
+		return nil
+	case "arcs", "edges", "links":
+		if p.section = p.edge; len(counts) == 1 && counts[0] > 0 {
+			p.expected = counts[0]
+		}
+	case "arcslist", "edgeslist":
+		p.section = p.neighbours
+	case "matrix":
+		rows, columns := p.matrixSize()
+		p.section, p.expected, p.noun = p.cells, rows*columns, "matrix cell"
+		p.matrices++
+	default:
+		return p.in.errorf("the section %s is unknown; remove it", quote(p.in.text))
+	}
+	if p.n == 0 {
+		return p.in.errorf("edges come before *Vertices and their number")
+	}
+	return nil
+}
+
+func (p *pajek) openVertices(counts []int) error {
+	switch {
+	case p.inData:
+		return nil
+	case p.n > 0:
+		return p.in.errorf("%w", errSecondGraph)
+	case len(counts) == 0 || counts[0] == 0 || len(counts) > 1 && counts[1] > counts[0]:
+		return p.in.shortRow("the number of vertices")
+	}
+	p.n, p.declaredOn, p.section = counts[0], p.in.line, p.vertex
+	if len(counts) > 1 && counts[1] < p.n {
+		p.firstMode = counts[1]
+	}
+	return nil
+}
+
+func (p *pajek) vertex(fields [][]byte) error {
+	label := trim(p.in.text[len(fields[0]):])
+	switch {
+	case len(label) == 0:
+	case label[0] != '"':
+		label = fields[1]
+	case p.split.split(label):
+		// Writers do not escape the quotes inside a label.
+		if inner := p.split.fields[0]; bytes.HasPrefix(inner, []byte{'"'}) && bytes.LastIndexByte(label, '"') > 0 {
+			label = label[1:bytes.LastIndexByte(label, '"')]
+		} else {
+			label = inner
+		}
+	case bytes.Count(label, []byte{'"'}) > 1:
+		label = label[1 : 1+bytes.IndexByte(label[1:], '"')]
+	default:
+		return p.in.shortRow("a closing quote")
+	}
+	if p.nodes.count == p.n {
+		return miscounted(p.in.line, p.n+1, p.n, "node")
+	}
+	return p.nodes.declare(plainNumber(fields[0]), string(label), p.in.line)
+}
+
+// plainNumber drops the zeros that pad a vertex number.
+func plainNumber(field []byte) []byte {
+	for len(field) > 1 && field[0] == '0' {
+		field = field[1:]
+	}
+	return field
+}
+
+// end finds a vertex. One that is not listed must have a number from 1 to n.
+func (p *pajek) end(field []byte) (uint32, error) {
+	v := p.nodes.node(plainNumber(field))
+	if p.nodes.declared[v] {
+		return v, nil
+	}
+	if _, err := p.in.index(field, p.n); err != nil {
+		return 0, err
+	}
+	return v, nil
+}
+
+func (p *pajek) link(source, target, weight []byte) error {
+	u, err := p.end(source)
+	if err != nil {
+		return err
+	}
+	v, err := p.end(target)
+	if err != nil {
+		return err
+	}
+	return p.b.edge(u, v, values{weight: weight}, p.in.line)
+}
+
+func (p *pajek) edge(fields [][]byte) error {
+	p.split.fields = fields
+	if bytes.HasSuffix(fields[0], []byte{':'}) { // the number of a relation
+		fields = fields[1:]
+	}
+	if len(fields) < 2 {
+		return p.in.shortRow("two vertex numbers")
+	}
+	p.lines++
+	var weight []byte
+	// A word with a value after it is a drawing parameter, and [1-5] a span of time.
+	if len(fields) > 2 && fields[2][0] != '[' && (len(fields) == 3 || fields[2][0] < 'A' || isMissing(string(fields[2]))) {
+		weight = fields[2]
+	}
+	return p.link(fields[0], fields[1], weight)
+}
+
+func (p *pajek) neighbours(fields [][]byte) error {
+	for _, target := range fields[1:] {
+		if err := p.link(fields[0], bytes.TrimPrefix(target, []byte{'-'}), nil); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *pajek) matrixSize() (rows, columns int) {
+	if p.firstMode > 0 {
+		return p.firstMode, p.n - p.firstMode
+	}
+	return p.n, p.n
+}
+
+// cells reads on through a matrix, whose rows may wrap.
+func (p *pajek) cells(fields [][]byte) error {
+	p.split.fields = fields
+	_, columns := p.matrixSize()
+	for _, cell := range fields {
+		if p.lines++; p.lines > p.expected {
+			continue
+		}
+		if isZero, err := p.b.isZero(cell, p.in.line); err != nil {
+			return err
+		} else if isZero {
+			continue
+		}
+		row, column := (p.lines-1)/columns+1, (p.lines-1)%columns+1+p.firstMode
+		if err := p.link(strconv.AppendInt(nil, int64(row), 10), strconv.AppendInt(nil, int64(column), 10), cell); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *pajek) close() error {
+	if err := p.endSection(); err != nil {
+		return err
+	}
+	if p.b.records == 0 && 0 < p.nodes.count && p.nodes.count < p.n {
+		return miscounted(p.in.line, p.nodes.count, p.n, "node")
+	}
+	if p.nodes.count < p.n {
+		if err := p.b.addUnlisted(p.n, p.declaredOn); err != nil {
+			return err
+		}
+	}
+	if len(p.b.Labels) > p.n {
+		return miscounted(p.declaredOn, len(p.b.Labels), p.n, "node")
+	}
+	if p.matrices > 0 {
+		p.b.foldMirrors()
+	}
+	p.b.relabel(append(p.nodes.labels, make([]string, len(p.b.Labels)-len(p.nodes.labels))...))
+	return nil
+}

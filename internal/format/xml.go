@@ -1,0 +1,140 @@
+package format
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"io"
+	"strings"
+)
+
+// xmlWalker goes through a document element by element. It knows only the
+// named entities of XML and HTML, and never reads a DTD or any other file.
+type xmlWalker struct {
+	decoder *xml.Decoder
+	limit   tokenLimit
+	depth   int
+}
+
+func newXMLWalker(r io.Reader) *xmlWalker {
+	w := &xmlWalker{limit: tokenLimit{r: r}}
+	w.decoder = xml.NewDecoder(&w.limit)
+	w.decoder.Entity = xml.HTMLEntity
+	w.decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	return w
+}
+
+func hasXMLRoot(name string) func(sample, bool) bool {
+	return func(s sample, named bool) bool {
+		if !bytes.HasPrefix(bytes.TrimSpace(s.head()), []byte{'<'}) {
+			return false
+		}
+		for w := newXMLWalker(bytes.NewReader(s.text)); ; {
+			token, err := w.decoder.RawToken()
+			if err != nil {
+				return named || bytes.Contains(s.head(), []byte("<"+name+" ")) // so that the reader reports the fault
+			}
+			if root, found := token.(xml.StartElement); found {
+				return root.Name.Local == name
+			}
+		}
+	}
+}
+
+// element is a start tag.
+type element struct {
+	xml.StartElement
+	line int
+}
+
+func (e element) is(name string) bool { return e.Name.Local == name }
+
+func (e element) attr(name string) string {
+	for _, a := range e.Attr {
+		if a.Name.Local == name {
+			return a.Value
+		}
+	}
+	return ""
+}
+
+func (w *xmlWalker) line() int {
+	line, _ := w.decoder.InputPos()
+	return line
+}
+
+// document calls root with the one top element, which must have this name.
+func (w *xmlWalker) document(name string, root func(element) error) error {
+	roots := 0
+	err := w.walk(nil, func(e element) error {
+		if roots++; !e.is(name) {
+			return atLine(e.line, "the document is <%s>, not <%s>; leave out --format to detect the format", e.Name.Local, name)
+		} else if roots > 1 {
+			return atLine(e.line, "%w", errSecondGraph)
+		}
+		return root(e)
+	})
+	if err == nil && roots == 0 {
+		return atLine(w.line(), "the file has no <%s> element", name)
+	}
+	return err
+}
+
+// children calls each for the elements in the current one, and passes over what each leaves unread.
+func (w *xmlWalker) children(each func(element) error) error { return w.walk(nil, each) }
+
+// content reads the current element's own text, and calls each, if any, for its children.
+func (w *xmlWalker) content(each func(element) error) ([]byte, error) {
+	var text []byte
+	err := w.walk(&text, each)
+	return bytes.TrimSpace(text), err
+}
+
+func (w *xmlWalker) walk(text *[]byte, each func(element) error) error {
+	for level := w.depth; w.depth >= level; {
+		w.limit.taken = 0
+		line := w.line()
+		token, err := w.decoder.Token()
+		if errors.Is(err, io.EOF) && level == 0 {
+			return nil
+		}
+		if err != nil {
+			return w.explain(err)
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			if w.depth++; w.depth > maxDepth {
+				return tooDeep(line)
+			}
+			if w.depth == level+1 && each != nil {
+				err = each(element{token, line})
+			}
+		case xml.EndElement:
+			w.depth--
+		case xml.CharData:
+			if w.depth == level && text != nil {
+				if *text = append(*text, token...); len(*text) > maxLine {
+					err = atLine(line, "%w", errLongValue)
+				}
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *xmlWalker) explain(err error) error {
+	line, column := w.decoder.InputPos()
+	syntax, isSyntax := errors.AsType[*xml.SyntaxError](err)
+	switch {
+	case !isSyntax:
+		return atLine(line, "%w", err)
+	case strings.Contains(syntax.Msg, "unexpected EOF"):
+		return atLine(line, "the XML ends at column %d before its elements close: the file is cut short; get it again", column)
+	case strings.Contains(syntax.Msg, "entity"):
+		return atLine(line, "column %d: %s; write & as &amp;, and spell out entities from a DTD, which are never expanded", column, syntax.Msg)
+	}
+	return atLine(line, "column %d: the XML is damaged: %s", column, syntax.Msg)
+}
