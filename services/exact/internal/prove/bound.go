@@ -31,11 +31,10 @@ func degreeBound(ctx context.Context, g *graph.Graph, k int) float64 {
 	}
 
 	// Dinkelbach's iteration for the k nodes that keep the largest share of their volume.
-	stay, volume := 0.0, 0.0
+	stay := 0.0
 	for ctx.Err() == nil {
 		slices.SortFunc(nodes, func(a, b node) int { return cmp.Compare(b.kept-stay*b.strength, a.kept-stay*a.strength) })
-		kept := 0.0
-		volume = 0
+		kept, volume := 0.0, 0.0
 		for _, n := range nodes[:k] {
 			kept, volume = kept+n.kept, volume+n.strength
 		}
@@ -46,7 +45,7 @@ func degreeBound(ctx context.Context, g *graph.Graph, k int) float64 {
 	}
 
 	slices.SortFunc(nodes, func(a, b node) int { return cmp.Compare(b.strength, a.strength) })
-	volume = 0
+	volume := 0.0
 	for _, n := range nodes[:k] {
 		volume += n.strength
 	}

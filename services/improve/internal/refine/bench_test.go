@@ -54,3 +54,23 @@ func BenchmarkSetup(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkShapes spends one budget on shapes that make naive searches quadratic.
+func BenchmarkShapes(b *testing.B) {
+	const n = 200_000
+	for name, g := range map[string]*graph.Graph{
+		"path": testgraph.Path(n), "star": testgraph.Star(n), "tree": sparse(n, n, 0, 1, 1), "weighted chain": sparse(n, 3, 0, 1000, 1),
+	} {
+		start := randomSet(g, 0, n/2, 1)
+		for _, m := range methods {
+			b.Run(name+"/"+m.name, func(b *testing.B) {
+				p := Params{Anchor: graph.NoNode, Starts: 100, MinDistance: 2, Steps: 20_000_000}
+				for b.Loop() {
+					if _, err := m.run(b.Context(), g, start, p); err != nil {
+						b.Fatal(err)
+					}
+				}
+			})
+		}
+	}
+}

@@ -93,12 +93,11 @@ func (c *centres) exclude(centre int32) {
 
 // pathFromAnchor is the smallest connected set that holds the centre and the anchor, if any.
 func (c *centres) pathFromAnchor(centre int32) []int32 {
-	path := append(c.queue[:0], centre)
+	c.queue = append(c.queue[:0], centre)
 	if c.toAnchor != nil {
 		for v := c.toAnchor[centre]; v != graph.NoNode; v = c.toAnchor[v] {
-			path = append(path, v)
+			c.queue = append(c.queue, v)
 		}
 	}
-	c.queue = path
-	return path
+	return c.queue
 }

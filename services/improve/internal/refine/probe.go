@@ -25,6 +25,8 @@ type probe struct {
 	turns     []turn
 	dry       int32 // the search that ran dry
 	members   []int32
+
+	linkToPiece []int64 // by outsider, for tryMenders
 }
 
 // spread is one search, in a union-find forest.
@@ -87,7 +89,7 @@ func (s *search) probeSwap(candidate swap) verdict {
 
 func (p *probe) reset(n int) {
 	if p.searchOf == nil {
-		p.seen, p.searchOf = newMarks(n), make([]int32, n)
+		p.seen, p.searchOf, p.linkToPiece = newMarks(n), make([]int32, n), make([]int64, n)
 	}
 	p.seen.clear()
 	p.searches, p.turns = p.searches[:0], p.turns[:0]

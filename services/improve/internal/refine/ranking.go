@@ -68,17 +68,7 @@ type ranking struct {
 
 func newRanking(g *graph.Graph) *ranking {
 	n := g.Nodes()
-	leaves := (n + leafSize - 1) / leafSize
-	r := &ranking{
-		slotOf:    make([]int32, n),
-		nodeAt:    make([]int32, n),
-		tilts:     make([]tilt, leaves*leafSize),
-		firstLeaf: 1 << bits.Len(uint(leaves-1)),
-		isStale:   make([]bool, leaves),
-		stale:     make([]int32, 0, leaves),
-	}
-	r.envelopes = make([][2]tilt, 2*r.firstLeaf)
-
+	slotOf, nodeAt := make([]int32, n), make([]int32, n)
 	var next [classes + 1]int32
 	for v := range int32(n) {
 		next[class(g.Strength(v))+1]++
@@ -88,10 +78,24 @@ func newRanking(g *graph.Graph) *ranking {
 	}
 	for v := range int32(n) {
 		slot := &next[class(g.Strength(v))]
-		r.slotOf[v], r.nodeAt[*slot] = *slot, v
+		slotOf[v], nodeAt[*slot] = *slot, v
 		*slot++
 	}
-	return r
+	return emptyRanking(slotOf, nodeAt)
+}
+
+func emptyRanking(slotOf, nodeAt []int32) *ranking {
+	leaves := (len(nodeAt) + leafSize - 1) / leafSize
+	firstLeaf := 1 << bits.Len(uint(leaves-1))
+	return &ranking{
+		slotOf:    slotOf,
+		nodeAt:    nodeAt,
+		tilts:     make([]tilt, leaves*leafSize),
+		envelopes: make([][2]tilt, 2*firstLeaf),
+		firstLeaf: firstLeaf,
+		isStale:   make([]bool, leaves),
+		stale:     make([]int32, 0, leaves),
+	}
 }
 
 const (
@@ -114,8 +118,6 @@ func (r *ranking) put(v int32, t tilt) {
 		r.stale = append(r.stale, leaf)
 	}
 }
-
-func (r *ranking) tiltOf(v int32) tilt { return r.tilts[r.slotOf[v]] }
 
 // refresh brings the envelopes up to date and returns the steps that it took.
 func (r *ranking) refresh() (steps int) {

@@ -87,6 +87,7 @@ func (s *search) interchange() {
 		s.remove(best.leaver)
 		s.add(best.enterer)
 	}
+	s.releaseAllPins() // their bounds hold only while alpha rises
 	if s.set.Score().Better(s.bestScore) {
 		s.best, s.bestScore = append(s.best[:0], s.set.Members()...), s.set.Score()
 	}
@@ -119,6 +120,7 @@ type search struct {
 
 	choice choice
 	probe  probe
+	pins   pins
 	blocks blocks
 
 	marks                    marks
@@ -172,16 +174,23 @@ func (s *search) rankAround(v int32) {
 	}
 }
 
-// rank tells the ranking what v would change by crossing the set's border.
+// rank brings the rankings up to date after a change at v.
 func (s *search) rank(v int32) {
-	var change tilt
+	if len(s.pins.watches) > 0 {
+		s.releasePins(v)
+	}
+	s.ranking.put(v, s.tiltOf(v))
+}
+
+// tiltOf is what v would change by crossing the set's border.
+func (s *search) tiltOf(v int32) tilt {
 	switch {
 	case !s.set.Has(v):
-		change = tilt{s.set.Link(v), s.g.Strength(v)}
+		return tilt{s.set.Link(v), s.g.Strength(v)}
 	case v != s.anchor:
-		change = tilt{-s.set.Link(v), -s.g.Strength(v)}
+		return tilt{-s.set.Link(v), -s.g.Strength(v)}
 	}
-	s.ranking.put(v, change)
+	return tilt{}
 }
 
 // moveTo makes members the current set, moving only the nodes that differ.

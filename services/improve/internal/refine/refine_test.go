@@ -3,9 +3,11 @@ package refine
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -96,8 +98,8 @@ func bestNeighbour(g *graph.Graph, members []int32, anchor int32) community.Scor
 
 func TestEverySwapIsTheBestOfTheNeighbourhood(t *testing.T) {
 	testgraph.Property(t, func(rt *rapid.T) {
-		for range 10 {
-			g, start, p := drawCase(rt, 40)
+		for range 20 {
+			g, start, p := drawCase(rt, 70)
 			if k := len(start.Members); k < 2 || k == g.Nodes() {
 				continue
 			}
@@ -219,8 +221,8 @@ func TestCentresKeepTheirDistanceUntilNoneIsLeft(t *testing.T) {
 func TestCancellationEndsAnEndlessSearch(t *testing.T) {
 	g := testgraph.Complete(20)
 	for _, m := range methods[1:] {
-		ctx, cancel := context.WithTimeout(t.Context(), 5e6)
-		_, err := m.run(ctx, g, randomSet(g, 0, 8, 1), Params{Anchor: graph.NoNode, Starts: 1 << 62, MinDistance: 3})
+		ctx, cancel := context.WithTimeout(t.Context(), 5*time.Millisecond)
+		_, err := m.run(ctx, g, randomSet(g, 0, 8, 1), Params{Anchor: graph.NoNode, Starts: math.MaxInt, MinDistance: 3})
 		cancel()
 		if !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("%s: error %v", m.name, err)

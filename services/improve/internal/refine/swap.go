@@ -8,21 +8,28 @@ type swap struct{ leaver, enterer int32 }
 // choice is the state of one search for the best swap.
 type choice struct {
 	swap
-	current tilt // the set as it stands
-	bar     tilt // the set after the best swap so far
+	current  tilt // the set as it stands
+	bar      tilt // the set after the best swap so far
+	deferred tilt // the envelope of the cut nodes that are left to the blocks
 }
 
 // bestSwap finds the swap that raises alpha most and keeps the set connected.
 //
 // It looks only at members that would beat the best swap so far if the best
 // outsider took their place. Local probes tell whether such a member holds the
-// set together. Should they cost more than the set's volume, one pass finds
-// every cut node instead.
+// set together, and pins remember it. Should the probes cost more than the set's
+// volume, one pass finds every cut node instead.
 func (s *search) bestSwap() (best swap, found bool) {
+	if s.pinsAreFull() {
+		s.releaseAllPins()
+	}
 	s.spend(s.ranking.refresh())
+	if s.pins.ranking != nil {
+		s.spend(s.pins.ranking.refresh())
+	}
 	c := &s.choice
 	c.current = tilt{s.set.Score().Internal, s.set.Score().Volume()}
-	c.bar = c.current
+	c.bar, c.deferred = c.current, tilt{}
 	s.probe.allowance = s.probeAllowance()
 	s.blocks.current = false
 
@@ -34,9 +41,16 @@ func (s *search) bestSwap() (best swap, found bool) {
 			withBestEnterer = c.current.plus(s.ranking.top(&s.meter, entering, c.bar))
 		}
 	})
-	if s.blocks.current {
-		withBestLeaver := c.current.plus(s.ranking.top(&s.meter, leaving, c.bar))
-		s.ranking.walk(&s.meter, entering, &withBestLeaver, &c.bar, func(enterer int32, _ tilt) {
+	if pinned := s.pins.ranking; pinned != nil {
+		lowered := c.current.fine().minus(tilt{internal: pinOffset})
+		pinned.walk(&s.meter, entering, &lowered, &c.bar, func(leaver int32, _ tilt) { s.tryLeaver(leaver) })
+	}
+	if !c.deferred.none() {
+		withBestLeaver := c.current.plus(c.deferred)
+		s.ranking.walk(&s.meter, entering, &withBestLeaver, &c.bar, func(enterer int32, t tilt) {
+			if t.internal == 1 {
+				return // one edge mends nothing
+			}
 			for _, leaver := range s.cutNodesMendedBy(enterer) {
 				s.offer(swap{leaver, enterer})
 			}
@@ -60,36 +74,49 @@ func (s *search) tryLeaver(leaver int32) {
 		}
 		s.findBlocks()
 	}
-	if s.blocks.current && !s.blocks.isCut(leaver) {
+	switch {
+	case s.stopped:
+	case s.blocks.isCut(leaver):
+		s.choice.deferred = s.choice.deferred.envelope(s.tiltOf(leaver))
+	default:
 		s.tryEnterers(leaver)
 	}
 }
 
 // tryEnterers pairs a member that the set can spare with the best outsiders.
 func (s *search) tryEnterers(leaver int32) {
-	without := s.choice.current.plus(s.ranking.tiltOf(leaver))
+	without := s.choice.current.plus(s.tiltOf(leaver))
 	s.ranking.walk(&s.meter, entering, &without, &s.choice.bar, func(enterer int32, _ tilt) {
 		s.offer(swap{leaver, enterer})
 	})
 }
 
 // tryMenders pairs a cut node with the outsiders that join up what it leaves. Each
-// must touch the piece that the last probe found. It reports whether the probes sufficed.
+// must touch the piece that the last probe found, and another. It reports whether
+// the probes sufficed.
 func (s *search) tryMenders(leaver int32) bool {
-	without := s.choice.current.plus(s.ranking.tiltOf(leaver))
-	menders := s.others[:0]
+	piece, beside, menders := s.probe.piece(), s.frontier[:0], s.others[:0]
 	s.marks.clear()
-	for _, v := range s.probe.piece() {
+	for _, v := range piece {
 		weights := s.g.Weights(v)
 		s.spend(len(s.g.Neighbors(v)))
 		for i, u := range s.g.Neighbors(v) {
-			if !s.set.Has(u) && s.set.Link(u) > graph.WeightAt(weights, i) &&
-				without.plus(s.ranking.tiltOf(u)).beats(s.choice.bar) && s.marks.put(u) {
-				menders = append(menders, u)
+			if s.set.Has(u) {
+				continue
 			}
+			if s.marks.put(u) {
+				beside, s.probe.linkToPiece[u] = append(beside, u), 0
+			}
+			s.probe.linkToPiece[u] += graph.WeightAt(weights, i)
 		}
 	}
-	s.others = menders
+	for _, u := range beside {
+		if beyond := s.set.Link(u) - s.probe.linkToPiece[u]; beyond > 0 && beyond > s.g.WeightBetween(leaver, u) {
+			menders = append(menders, u)
+		}
+	}
+	s.frontier, s.others = beside, menders
+	s.pin(leaver, piece, beside, menders)
 	for _, enterer := range menders {
 		candidate := swap{leaver, enterer}
 		if _, better := s.score(candidate); !better {
@@ -108,9 +135,9 @@ func (s *search) tryMenders(leaver int32) bool {
 // score is the set after a swap, and whether that beats the bar with the enterer attached.
 func (s *search) score(candidate swap) (after tilt, better bool) {
 	s.spend(4)
-	enterer := s.ranking.tiltOf(candidate.enterer)
+	enterer := s.tiltOf(candidate.enterer)
 	enterer.internal -= s.g.WeightBetween(candidate.enterer, candidate.leaver)
-	after = s.choice.current.plus(enterer).plus(s.ranking.tiltOf(candidate.leaver))
+	after = s.choice.current.plus(enterer).plus(s.tiltOf(candidate.leaver))
 	return after, enterer.internal > 0 && after.beats(s.choice.bar)
 }
 
