@@ -16,7 +16,7 @@ const (
 	splitCoupling = 0.3
 	// Coupling alone would let a large group swallow its small neighbours one
 	// by one. So the same goes for their contact.
-	mergeContact = 0.35
+	mergeContact = 0.3
 	splitContact = 0.2
 	// Groups first seen together are told apart up to findCoupling. They then
 	// merge only when their coupling has risen by mergeRise.
@@ -70,7 +70,7 @@ func (s standard) needs(c *cell, medianEdges int) needs {
 	spread := math.Sqrt(median * (1 - median/float64(max(len(c.Members)-1, 1))))
 	usual := int32(math.Ceil(max(2, min(median-2.5*spread, max(3, median/3)))))
 	n := needs{keepEdges: usual - 1, joinShare: joinShare * stay, keepShare: keepShare * stay}
-	if medianEdges >= 5 {
+	if medianEdges >= 5 && c.density() >= dense { // in a thin group, true members may have a single edge
 		n.keepEdges = max(n.keepEdges, 2)
 	}
 	n.joinEdges = n.keepEdges + 1
