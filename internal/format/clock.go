@@ -44,6 +44,7 @@ var (
 		" 15:04:05 Z0700", " 15:04:05 Z0700 MST", " 3:04:05 PM", " 3:04 PM", " 150405Z0700", " 150405", " 15",
 	}
 	calendarDates = []string{"2006-1-2", compactDate, "2006-01", "2 Jan 2006", "2-Jan-2006", "Jan 2, 2006", "2 January 2006", "January 2, 2006", "Mon, 2 Jan 2006"}
+	dateOpening   = regexp.MustCompile(`^(\d{1,4}[-/.]\d\d?[-/.]\d|\d{8}T|\d\d?[ -]\pL{3}|\pL{3,9},? \d\d?,? \w)`)
 	dateThenTime  = regexp.MustCompile(`(\d)T(\d)`)
 )
 
@@ -192,7 +193,7 @@ func describeDate(day, hour string) string {
 
 // isDate knows a calendar date, even one whose order of day and month is open.
 func isDate(text string) bool {
-	if len(text) < 8 || len(text) > 40 || isNumber(text) || !strings.ContainsAny(text, "0123456789") {
+	if len(text) < 8 || len(text) > 40 || isDigits(text) || !dateOpening.MatchString(text) {
 		return false
 	}
 	_, err := new(clock).parseDate(text)

@@ -5,6 +5,7 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/bzip2"
 	"context"
 	"errors"
@@ -18,6 +19,9 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 )
+
+// openingBytes hold the marks of any container or encoding.
+const openingBytes = 1024
 
 // content is the input once every container is off.
 type content struct {
@@ -49,9 +53,12 @@ var unreadable = []struct{ magic, advice string }{
 // unpack removes containers, known by their first bytes and not by name.
 func (b *builder) unpack(ctx context.Context, r io.Reader, name string) (*content, error) {
 	c := &content{name: strings.ToLower(filepath.Base(name))}
-	r = cancellable{ctx, r}
+	r = &cancellable{ctx: ctx, r: r}
 	for layer := 0; ; layer++ {
 		c.Reader = bufio.NewReaderSize(r, 64<<10)
+		if b.follower == nil {
+			_, _ = c.Peek(openingBytes) // a failure comes again with the next read
+		}
 		kind, err := containerOf(c.Reader)
 		if err == nil && kind == "" {
 			return c, nil
@@ -71,7 +78,7 @@ func (b *builder) unpack(ctx context.Context, r io.Reader, name string) (*conten
 		}
 		b.Decisions = append(b.Decisions, Decision{"compression", kind})
 		c.packed = true
-		r = cancellable{ctx, &unpacked{r: r, kind: kind, limit: maxUnpacked}}
+		r = &cancellable{ctx: ctx, r: &unpacked{r: r, kind: kind, limit: maxUnpacked}}
 	}
 }
 
@@ -298,16 +305,21 @@ func (u *unpacked) Read(p []byte) (int, error) {
 	return 0, u.err
 }
 
+// cancellable ends with its context. It repeats its first error, which a peek
+// would otherwise swallow, and so reads a terminal no further than Ctrl-D.
 type cancellable struct {
 	ctx context.Context
 	r   io.Reader
+	err error
 }
 
-func (c cancellable) Read(p []byte) (int, error) {
-	if err := c.ctx.Err(); err != nil {
-		return 0, err
+func (c *cancellable) Read(p []byte) (int, error) {
+	if c.err = cmp.Or(c.err, c.ctx.Err()); c.err != nil {
+		return 0, c.err
 	}
-	return c.r.Read(p)
+	n, err := c.r.Read(p)
+	c.err = err
+	return n, err
 }
 
 func readAtMost(r io.Reader, limit int64, what string) ([]byte, error) {

@@ -30,6 +30,8 @@ type decoder struct {
 	partial  []byte // the start of a character that the last read cut
 	ready    []byte
 	afterCR  bool
+	previous byte
+	run      int // of bytes beyond ASCII
 	line     int
 	err      error
 	reported bool
@@ -84,7 +86,7 @@ func newDecoder(r *bufio.Reader, b *builder) (*decoder, error) {
 	if name := b.options.Encoding; name != "" {
 		return d.use(encodingNamed(name), name+", from --encoding"), nil
 	}
-	head, _ := r.Peek(min(r.Buffered(), 1024))
+	head, _ := r.Peek(min(r.Buffered(), openingBytes))
 	if name := unmarkedUTF16(head); name != "" {
 		return d.use(encodingNamed(name), name), nil
 	}
@@ -212,7 +214,7 @@ func (d *decoder) toUTF8(chunk []byte) ([]byte, error) {
 		return chunk, nil
 	}
 	if d.charset == western {
-		return fromWestern(chunk)
+		return d.fromWestern(chunk)
 	}
 	valid := len(chunk)
 	if !utf8.Valid(chunk) {
@@ -228,7 +230,7 @@ func (d *decoder) toUTF8(chunk []byte) ([]byte, error) {
 		return chunk[:valid], fmt.Errorf("byte 0x%02X is not UTF-8, unlike the text before it; repair the file, or name its encoding with --encoding", chunk[valid])
 	}
 	d.charset, d.name = western, "Windows-1252, since the file is not UTF-8"
-	text, err := fromWestern(chunk)
+	text, err := d.fromWestern(chunk)
 	if err == nil {
 		d.b.warn("the file is not UTF-8 and was read as Windows-1252; if labels look wrong, name its encoding with --encoding")
 	}
@@ -237,18 +239,17 @@ func (d *decoder) toUTF8(chunk []byte) ([]byte, error) {
 
 // fromWestern decodes Windows-1252. Western words have few accented letters in
 // a row, so a long run of them is another script in another code page.
-func fromWestern(chunk []byte) ([]byte, error) {
+func (d *decoder) fromWestern(chunk []byte) ([]byte, error) {
 	const longestRun = 3
 	out := make([]byte, 0, len(chunk)+len(chunk)/8)
-	run := 0
-	for i, c := range chunk {
+	for _, c := range chunk {
 		r := charmap.Windows1252.DecodeByte(c)
 		if c < utf8.RuneSelf {
-			run = 0
-		} else if i == 0 || c != chunk[i-1] {
-			run++
+			d.run = 0
+		} else if c != d.previous {
+			d.run++
 		}
-		if run > longestRun || r == utf8.RuneError || 0x80 <= r && r < 0xa0 {
+		if d.previous = c; d.run > longestRun || r == utf8.RuneError || 0x80 <= r && r < 0xa0 {
 			return out, errors.New("the file is neither UTF-8 nor Windows-1252; if it is text, name its encoding, as in --encoding windows-1251")
 		}
 		out = utf8.AppendRune(out, r)

@@ -146,8 +146,11 @@ func mayStillOpen(s sample) bool {
 	if len(lines) == patience || !slowOpening.Match(lines[0]) || isJSONLines(s, false) {
 		return false
 	}
-	// "graph theory" is an edge, and so is "c d".
+	// "graph theory" is an edge, and so is "c d 2".
 	opening := words(nil, lines[0])
+	if len(opening) > 2 && isValue(string(opening[2])) {
+		return false
+	}
 	return len(opening) != 2 || opening[1][0] == '"' || string(opening[0]) == "digraph" || bytes.ContainsAny(opening[0], "/<")
 }
 

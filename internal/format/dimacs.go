@@ -4,7 +4,9 @@ import "regexp"
 
 var dimacsOpening = regexp.MustCompile(`^(\s+|c([ \t].*)?\n)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s`)
 
-func isDIMACS(s sample, _ bool) bool { return dimacsOpening.Match(s.head()) }
+func isDIMACS(s sample, named bool) bool {
+	return dimacsOpening.Match(s.head()) || named && hasAnyPrefix(string(first(s.text, 2)), "c ", "p ")
+}
 
 // readDIMACS reads "p edge NODES EDGES", then lines of "e 1 2", "a 1 2 5" or a bare pair.
 func readDIMACS(b *builder, in *source) error {

@@ -87,9 +87,17 @@ func (e *edgeList) checkSample() error {
 	if e.names != nil && len(body) > 3 && isUnitsRow(body[0], body[1:], e.at) {
 		return atLine(body[0].line, "the row %s looks like units, not an edge; remove it", quote(body[0].text))
 	}
-	if e.names == nil && e.delimiter == blanks && e.width > 2 && e.at[targetRole] == 1 && !most(column(body, 2), isValue) {
-		e.b.warn("only the first two columns were read; if labels have spaces in them, quote them or delimit the columns with tabs")
+	if e.names != nil || e.delimiter != blanks || e.width == 2 || e.at[targetRole] != 1 || e.b.columns.givesEnds() {
+		return nil
 	}
+	if third := slices.DeleteFunc(column(body, 2), isMissing); !e.dicts && 2*count(third, isValue) >= len(third) {
+		return nil
+	}
+	if e.dicts || len(body) > 3 && overlap(e.body, 0, 1).jaccard() < 0.1 {
+		return atLine(body[0].line, "the row %s has more than two words, so labels may have spaces in them; "+
+			"quote such labels or delimit the columns with tabs, or pass --columns source,target", quote(body[0].text))
+	}
+	e.b.warn("only the first two words of each row were read; if labels have spaces in them, quote them or delimit the columns with tabs")
 	return nil
 }
 

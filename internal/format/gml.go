@@ -15,7 +15,7 @@ var (
 )
 
 func isGML(s sample, named bool) bool {
-	return gmlOpening.Match(s.head()) || named && bytes.ContainsRune(s.head(), '[')
+	return gmlOpening.Match(s.head()) || named && (bytes.ContainsRune(s.head(), '[') || bytes.HasPrefix(s.text, []byte("Creator")))
 }
 
 // gmlParser reads GML: nested lists of keys and values.

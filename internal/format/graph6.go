@@ -102,10 +102,10 @@ func isGraph6(s sample, named bool) bool {
 	}
 	_, err := parseSixBits(line)
 	tooLongToJudge := len(line) == sampleBytes && line[0] == '~'
-	return tooLongToJudge || err == nil && len(line) > 1 && all(s.contentLines(3), func(words []string) bool {
+	return tooLongToJudge || err == nil && len(line) > 2 && all(s.contentLines(3), func(words []string) bool {
 		_, err := parseSixBits([]byte(words[0]))
 		return len(words) == 1 && err == nil
-	}) && s.final
+	})
 }
 
 func readGraph6(b *builder, in *source) error {

@@ -2,6 +2,7 @@ package format
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +12,9 @@ const (
 	mostTitleRows = 20  // above a header
 	judgedRows    = 300 // enough to tell what kind of values a column holds
 )
+
+// plainPair is a first line that a live stream need not wait to see explained.
+var plainPair = regexp.MustCompile(`^\pL+\d \pL+\d$`)
 
 // heading is what stands above a table's first edge.
 type heading struct {
@@ -31,7 +35,7 @@ func (t *table) findHeading(b *builder) (heading, error) {
 	}
 	for i, r := range first(t.rows, mostTitleRows) {
 		_, _, how := namedEnds(r.fields)
-		if how == likely && i+1 == len(t.rows) && !t.final {
+		if how == likely && i+1 == len(t.rows) && !t.final && !slices.ContainsFunc(r.fields, isNumber) && (t.delimiter != blanks || !plainPair.MatchString(r.text) || hasAnyPrefix(squash(r.text), "node", "id", "v")) {
 			return heading{}, errWait
 		}
 		if (how == surely && (i == 0 || !t.recurs(i)) || how == likely && t.standsApart(i)) && t.fits(i) {
@@ -210,6 +214,9 @@ func (t *table) isWordHeader(i int) bool {
 // isNumberedHeader knows the 0,1,2 that pandas writes above unnamed columns of text.
 func (t *table) isNumberedHeader(i int) bool {
 	below := first(t.rows[i+1:], judgedRows)
+	if r := t.rows[i]; r.field(0) == "" && countsUp(r.fields[1:]) {
+		return true
+	}
 	return len(below) > 1 && countsUp(t.rows[i].fields) && t.rows[i].field(0) == "0" &&
 		!slices.ContainsFunc(below, func(r row) bool { return isNumber(r.field(0)) || isNumber(r.field(1)) })
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"slices"
 	"strings"
 )
 
@@ -143,9 +142,12 @@ func isJSONLines(s sample, _ bool) bool {
 		}
 		return parts > 1 && !nested && (len(rest) == 0 || rest[0] == '[')
 	}
-	keys := keysOf(value)
-	return !slices.ContainsFunc(keys, func(key string) bool { return jsonSection(key) != otherSection }) &&
-		(len(rest) > 0 || !bytes.ContainsAny(value[1:], "[\n") || hasSureHeader([][]string{keys}))
+	for key, part := range value.parts() {
+		if jsonSection(string(key)) != otherSection && (part.isObject() || part.isArray()) {
+			return false
+		}
+	}
+	return len(rest) > 0 || !bytes.ContainsAny(value[1:], "[\n") || hasSureHeader([][]string{keysOf(value)})
 }
 
 func readJSONLines(b *builder, in *source) error {

@@ -2,6 +2,7 @@ package format
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -52,8 +53,12 @@ func (l *layout) hasRowNames(c int) bool {
 	return len(l.body) > 0 && len(setOf(column(l.body, c))) == len(l.body)
 }
 
+// placeholder matches what R, pandas and spreadsheets call a column that has no name.
+var placeholder = regexp.MustCompile(`(?i)^(v|x|col|column|field|unnamed)?[ _:.]*\d+$`)
+
+// name is empty for a column that has none of its own.
 func (l *layout) name(c int) string {
-	if c < len(l.names) {
+	if c < len(l.names) && !placeholder.MatchString(l.names[c]) {
 		return l.names[c]
 	}
 	return ""
@@ -158,7 +163,7 @@ func (l *layout) assignUnnamedEnds() error {
 	l.at[sourceRole], l.at[targetRole] = open[0], open[1]
 	better, found := betterEnds(l.body, open)
 	if !found {
-		return nil
+		return l.checkNotNodeTable()
 	}
 	leadsWithTime := better.source != open[0] && looksLikeTimes(column(l.body, open[0])) && !countsUp(column(l.body, open[0]))
 	l.at[sourceRole], l.at[targetRole] = better.source, better.target
@@ -173,6 +178,22 @@ func (l *layout) assignUnnamedEnds() error {
 		columnsFlag(l.at), columnsFlag([roleCount]int{open[0], open[1], absent, absent}))
 }
 
+// checkNotNodeTable doubts a table with one row for each item of its first column,
+// in which no path would be longer than two edges.
+func (l *layout) checkNotNodeTable() error {
+	const fewRows = 20
+	source, target := l.at[sourceRole], l.at[targetRole]
+	if len(l.body) < fewRows || l.width < 3 || !l.hasRowNames(source) || overlap(l.body, source, target).shared > 0 {
+		return nil
+	}
+	if l.name(source) == "" {
+		l.b.warn(fmt.Sprintf("no value of column %d occurs twice, so the table may describe nodes and not edges; --columns chooses other columns", source+1))
+		return nil
+	}
+	return fmt.Errorf("none of the columns %s is known as a source or a target, and %s has a new value in every row; name the two with --columns",
+		quoteAll(l.names), quote(l.name(source)))
+}
+
 func (l *layout) holdsNoNodes(c int) bool {
 	values := column(first(l.body, judgedRows), c)
 	if len(values) == 0 {
@@ -182,7 +203,8 @@ func (l *layout) holdsNoNodes(c int) bool {
 		return all(values, isDate) || all(values, isArrow)
 	}
 	name := squash(l.name(c))
-	return c == 0 && slices.Contains(rowNameWords, name) && (name == "" && l.hasRowNames(0) || countsUp(values) && overlap(l.body, 1, 2).shared > 0) ||
+	blank := c == 0 && slices.Contains([]string{"", "unnamed0"}, squash(l.names[0]))
+	return blank && l.hasRowNames(0) || c == 0 && slices.Contains(rowNameWords, name) && countsUp(values) && overlap(l.body, 1, 2).shared > 0 ||
 		(valueRank(weightRole, name) > 0 || valueRank(timeRole, name) > 0) && most(values, isValue) ||
 		slices.Contains(otherWords, name) || all(values, isDate)
 }
@@ -270,6 +292,7 @@ func (l *layout) assignTime() error {
 		l.at[timeRole] = stamps[0]
 	case len(candidates) == 1 && l.name(numbers[0]) == "" && looksLikeTimes(column(l.body, numbers[0])):
 		l.at[timeRole] = numbers[0]
+		l.b.warn(fmt.Sprintf("column %d has no name, and was taken as the time in seconds since it never falls", numbers[0]+1))
 	case len(candidates) > 0:
 		c := candidates[len(candidates)-1]
 		return fmt.Errorf("no column is known to hold the time; if it is column %d, pass %s", c+1, l.flagWith(timeRole, c))
@@ -290,6 +313,9 @@ func (l *layout) assignWeight() error {
 	switch {
 	case unnamed && (len(numbers) == 0 && l.width <= third+1 || slices.Equal(numbers, []int{third})):
 		l.at[weightRole] = third
+		if values := column(l.body, third); l.b.options.Weighted && len(setOf(values)) > 20 && isSorted(values) {
+			l.b.warn(fmt.Sprintf("column %d has no name and was taken as the weight, but it never falls, as times would not", third+1))
+		}
 	case !l.b.options.Weighted:
 		if len(numbers) > 0 && l.name(numbers[0]) == "" {
 			l.b.note(weightsNote)

@@ -155,15 +155,16 @@ func (t *table) labelledMatrix(header row, body []row) (matrixShape, bool) {
 	if len(names) < 2 || cornered && isNumber(header.fields[0]) || !cornered && len(names) == 2 && isNumber(names[0]) {
 		return matrixShape{}, false
 	}
-	g := gridOf(body, 1)
-	if g == nil {
-		return matrixShape{}, false
-	}
 	shape := matrixShape{skip: header.lastLine, columns: names, rowLabels: true, width: len(names)}
 	known := setOf(names)
 	square := len(labels) == len(names) || !t.whole && len(labels) < len(names)
-	if all(labels, func(label string) bool { return known[label] }) && (square || len(labels) > 2) {
-		return shape, true
+	g, blankCorner := gridOf(body, 1), header.field(0) == ""
+	if all(labels, func(label string) bool { return known[label] }) && (square || len(labels) > 2 || blankCorner) {
+		// A stray word among the cells is better reported as such.
+		return shape, g != nil || len(labels) > 2 && most(body, func(r row) bool { return gridOf([]row{r}, 1) != nil })
+	}
+	if g == nil {
+		return shape, false
 	}
 	if square && len(names) > 2 && areRespelled(names, labels) && (len(names) > 3 || g.isAdjacency()) {
 		shape.inOrder = true
@@ -171,7 +172,7 @@ func (t *table) labelledMatrix(header row, body []row) (matrixShape, bool) {
 	}
 	_, _, how := namedEnds(names)
 	shape.twoMode = true
-	return shape, len(names) > 2 && len(body) > 1 && (g.isBinary() && (!isNumber(labels[0]) || header.field(0) == "") ||
+	return shape, len(names) > 2 && len(body) > 1 && (g.isBinary() && (!isNumber(labels[0]) || blankCorner) ||
 		g.isSparse() && (how == notNamed || len(names) > 5) && !slices.ContainsFunc(names, isHeaderWord))
 }
 

@@ -27,7 +27,7 @@ func isMETIS(s sample, named bool) bool {
 		return false
 	}
 	h, valid := parseMETISHeader(in.text)
-	if !valid || h.edges == 0 {
+	if !valid || h.edges == 0 || h.edges > h.nodes*h.nodes {
 		return false
 	}
 	widths := map[int]bool{}
@@ -46,7 +46,7 @@ func isMETIS(s sample, named bool) bool {
 			}
 		}
 	}
-	if named && node > 0 || len(widths) > 3 || len(widths) == 3 && node > 10 {
+	if named || len(widths) > 3 || len(widths) == 3 && node > 10 {
 		return true
 	}
 	return node > 1 && readMETIS(new(builder), sourceOf(s.lines())) == nil

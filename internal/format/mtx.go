@@ -73,6 +73,9 @@ func (m *market) header() (bool, error) {
 			err := m.size(numbers)
 			return err == nil && m.in.scanContent("%#"), err
 		}
+		if commented == nil && len(numbers) < 3 && m.in.unended {
+			return false, m.in.shortRow("the numbers of rows, columns and entries")
+		}
 		return true, m.lostSize(commented)
 	}
 	return false, nil

@@ -130,7 +130,7 @@ var (
 		product author coauthor paper gene protein character member group event neighbor neighbour contact partner student
 		employee manager company customer hero comic word drug disease species plant pollinator`)
 	otherWords   = strings.Fields(`type kind interaction relation relationship label directed key category sign color colour comment note notes`)
-	rowNameWords = []string{"", "unnamed0", "index", "x", "id", "row", "rowid", "no", "nr", "edge", "edgeid", "eid", "1"}
+	rowNameWords = []string{"index", "x", "id", "row", "rowid", "no", "nr", "edge", "edgeid", "eid"}
 )
 
 // valueRank is how well a name fits the role of weight or time: 0 not at all, higher is better.

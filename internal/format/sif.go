@@ -22,7 +22,7 @@ func isSIF(s sample, named bool) bool {
 	d := sifDialect(s)
 	var rows []row
 	for _, fields := range d.cut(firstLines(s.lines(), judgedRows), d.delimiter) {
-		if r := (row{fields: fields}); len(r.filled()) == 2 || strings.ContainsAny(r.field(0)+r.field(1), ",;") {
+		if r := (row{fields: fields}); len(r.filled()) == 2 || slices.Contains(r.filled(), "") || strings.ContainsAny(r.field(0)+r.field(1), ",;") {
 			return false
 		} else if len(r.filled()) > 2 {
 			rows = append(rows, r)

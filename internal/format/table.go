@@ -110,7 +110,7 @@ func sampleTable(s sample, d dialect) *table {
 			rows = append(rows, r)
 		}
 	}
-	t.hashtags = usesHashtags(rows, s.final)
+	t.hashtags = usesHashtags(rows)
 	for _, r := range rows {
 		if r.marked && (!t.hashtags || !isTagRow(r.fields)) {
 			t.comments = append(t.comments, r)
@@ -128,8 +128,7 @@ func isTag[T chars](field T) bool {
 func isTagRow[T chars](fields []T) bool { return len(fields) > 1 && isTag(fields[0]) }
 
 // usesHashtags looks for labels that start with a comment mark where no comment can.
-func usesHashtags(rows []row, final bool) bool {
-	plain := count(rows, func(r row) bool { return !r.marked })
+func usesHashtags(rows []row) bool {
 	return slices.ContainsFunc(rows, func(r row) bool {
 		second := r.field(1)
 		if !isTag(second) || strings.Contains(second, "/") {
@@ -137,7 +136,7 @@ func usesHashtags(rows []row, final bool) bool {
 		}
 		// A header such as "#source #target" has the look of such a row.
 		_, _, named := namedEnds(r.fields)
-		return !r.marked || isTagRow(r.fields) && named == notNamed && (plain > 0 || final || len(rows) > 1)
+		return !r.marked || isTagRow(r.fields) && named == notNamed
 	})
 }
 

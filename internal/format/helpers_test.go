@@ -1,0 +1,174 @@
+package format
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"testing/iotest"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+)
+
+// outline spells a network as its sorted records, "a~b:weight@time", then its isolated nodes.
+func outline(n *Network) string {
+	var records, isolated []string
+	linked := make([]bool, len(n.Labels))
+	for i := range len(n.Ends) / 2 {
+		u, v := n.Ends[2*i], n.Ends[2*i+1]
+		linked[u], linked[v] = true, true
+		record := min(n.Labels[u], n.Labels[v]) + "~" + max(n.Labels[u], n.Labels[v])
+		if n.Weights != nil {
+			record += fmt.Sprint(":", n.Weights[i])
+		}
+		if n.Times != nil {
+			record += "@" + stamp(n.Times[i])
+		}
+		records = append(records, record)
+	}
+	for v, label := range n.Labels {
+		if !linked[v] {
+			isolated = append(isolated, label)
+		}
+	}
+	slices.Sort(records)
+	slices.Sort(isolated)
+	return strings.Join(append(records, isolated...), " | ")
+}
+
+func stamp(nanoseconds int64) string {
+	if when := time.Unix(0, nanoseconds).UTC(); when.Year() != 1970 {
+		return strings.TrimSuffix(when.Format("2006-01-02T15:04:05.999999999"), "T00:00:00")
+	}
+	return fmt.Sprint(float64(nanoseconds) / 1e9)
+}
+
+// example is a file and what must come of reading it.
+type example struct {
+	name, file, text string
+	options          Options
+	want             string // the outline
+	fails            string // or parts of the error, with … between them
+	says             string // part of a note or a warning
+}
+
+var (
+	weighted = Options{Weighted: true}
+	timed    = Options{Timed: true}
+)
+
+func columns(list string) Options { return Options{Columns: strings.Split(list, ",")} }
+
+func (o Options) withWeights() Options { o.Weighted = true; return o }
+func (o Options) withTimes() Options   { o.Timed = true; return o }
+
+// check reads each example at once and a byte at a time, which must not matter.
+func check(t *testing.T, examples []example) {
+	t.Helper()
+	for _, e := range examples {
+		t.Run(e.name, func(t *testing.T) {
+			n, err := Read(t.Context(), strings.NewReader(e.text), e.file, e.options)
+			e.judge(t, n, err)
+			if !t.Failed() && len(e.text) < 1<<16 {
+				n, err = Read(t.Context(), iotest.OneByteReader(strings.NewReader(e.text)), e.file, e.options)
+				e.judge(t, n, err)
+			}
+		})
+	}
+}
+
+func (e example) judge(t *testing.T, n *Network, err error) {
+	t.Helper()
+	switch {
+	case err == nil && e.fails != "":
+		t.Errorf("read as %s: %.300s\nwant an error with %q", n.Format, outline(n), e.fails)
+	case err != nil && e.fails == "":
+		t.Errorf("got %v\nwant %s", err, e.want)
+	case err != nil:
+		for part := range strings.SplitSeq(e.fails, "…") {
+			if !strings.Contains(err.Error(), part) {
+				t.Errorf("error %q lacks %q", err, part)
+			}
+		}
+	case e.want != "" && outline(n) != e.want:
+		t.Errorf("got  %s\nwant %s\n%v", outline(n), e.want, n.Decisions)
+	case !strings.Contains(strings.Join(slices.Concat(n.Notes, n.Warnings), "\n"), e.says):
+		t.Errorf("notes %q and warnings %q lack %q", n.Notes, n.Warnings, e.says)
+	}
+}
+
+func gzipped(text string) string {
+	var out bytes.Buffer
+	w := gzip.NewWriter(&out)
+	w.Write([]byte(text))
+	w.Close()
+	return out.String()
+}
+
+// zipped takes names and contents in turn, as tarred does.
+func zipped(members ...string) string {
+	var out bytes.Buffer
+	w := zip.NewWriter(&out)
+	for member := range slices.Chunk(members, 2) {
+		file, _ := w.Create(member[0])
+		file.Write([]byte(member[1]))
+	}
+	w.Close()
+	return out.String()
+}
+
+func tarred(members ...string) string {
+	var out bytes.Buffer
+	w := tar.NewWriter(&out)
+	for member := range slices.Chunk(members, 2) {
+		w.WriteHeader(&tar.Header{Name: member[0], Size: int64(len(member[1]))})
+		w.Write([]byte(member[1]))
+	}
+	w.Close()
+	return out.String()
+}
+
+type sheet struct {
+	name    string
+	rows    [][]any
+	formats map[string]string // number formats, by cell
+}
+
+func workbookOf(tb testing.TB, sheets ...sheet) string {
+	tb.Helper()
+	must := func(err error) {
+		if err != nil {
+			tb.Fatal(err)
+		}
+	}
+	file := excelize.NewFile()
+	defer file.Close()
+	for _, s := range sheets {
+		_, err := file.NewSheet(s.name)
+		must(err)
+		for i, row := range s.rows {
+			must(file.SetSheetRow(s.name, fmt.Sprint("A", i+1), &row))
+		}
+		for cell, format := range s.formats {
+			style, err := file.NewStyle(&excelize.Style{CustomNumFmt: &format})
+			must(err)
+			must(file.SetCellStyle(s.name, cell, cell, style))
+		}
+	}
+	out, err := file.WriteToBuffer()
+	must(err)
+	return out.String()
+}
+
+func lines(n int, line func(i int) string) string {
+	var text strings.Builder
+	for i := range n {
+		text.WriteString(line(i) + "\n")
+	}
+	return text.String()
+}
