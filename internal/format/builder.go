@@ -193,6 +193,7 @@ func (b *builder) finish() error {
 	if i := slices.IndexFunc(b.Labels, func(label string) bool { return len(label) > maxLabel }); i >= 0 {
 		return fmt.Errorf("the label %s is longer than the limit of %d KiB", quote(b.Labels[i]), maxLabel>>10)
 	}
+	b.warnOfLookalikes()
 	if b.timed {
 		b.decide("times", strings.Join(b.clock.met, "; "))
 	}

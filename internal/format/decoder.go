@@ -242,7 +242,10 @@ func (d *decoder) toUTF8(chunk []byte) ([]byte, error) {
 func (d *decoder) fromWestern(chunk []byte) ([]byte, error) {
 	const longestRun = 3
 	out := make([]byte, 0, len(chunk)+len(chunk)/8)
-	for _, c := range chunk {
+	for i, c := range chunk {
+		if _, size := utf8.DecodeRune(chunk[i:]); size > 1 && (c <= 0xc5 || c == 0xe2) {
+			return out, errors.New("the text here is UTF-8, but some before it is not; repair the file, or name its encoding with --encoding")
+		}
 		r := charmap.Windows1252.DecodeByte(c)
 		if c < utf8.RuneSelf {
 			d.run = 0

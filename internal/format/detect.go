@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"path"
 	"regexp"
 	"slices"
@@ -128,8 +129,13 @@ func (b *builder) detect(in *source) (reader, error) {
 			return reader{}, errors.New(kind.advice)
 		}
 	}
+	if lines := firstLines(s.lines(), 1); len(lines) > 0 && documentOpening.Match(lines[0]) {
+		return reader{}, fmt.Errorf("%s opens a document, not a table, but a comment or a code fence comes first; remove that", quote(lines[0]))
+	}
 	return readerNamed("edgelist"), nil
 }
+
+var documentOpening = regexp.MustCompile(`^\s*(\{\s*("|$)|\[\s*[{\[]|<\?xml|<graphml|<gexf|(di)?graph\b.*[{\[]\s*$|\*[Vv]ertices)`)
 
 var slowOpening = regexp.MustCompile(`(?i)^\s*(/\*|<|\{\s*$|\[\s*$|(creator|version|graph|digraph|strict|c)(\s|$))`)
 

@@ -66,7 +66,11 @@ func (e *edgeList) learnValues() {
 		e.b.decide("decimal mark", "comma")
 	}
 	if e.b.timed {
-		e.b.clock.learn(column(e.body, e.at[timeRole]))
+		times := column(e.body, e.at[timeRole])
+		e.b.clock.learn(times)
+		if kind := otherThanSeconds(times, e.name(e.at[timeRole])); kind != "" {
+			e.b.warn("the times were read as seconds, but look like " + kind + "; if they are, write them as 2024-01-31")
+		}
 	}
 }
 

@@ -40,6 +40,7 @@ var sameTables = map[string]string{
 	"export details":         "Report,Friends,\nRows,3,\n,,\nsource,target,weight\nann,bo,1.5\n,,\nbo,cy,2\ncy,ann,3\n,,\n",
 	"comments":               "# one\n% two\n// three\nann bo 1.5 # four\n\n \n#bo ann 7\nbo cy 2\ncy ann 3\n",
 	"commented header":       "# weight source target\n1.5 ann bo\n2 bo cy\n3 cy ann\n",
+	"empty margin":           ",,ann,bo,1.5\n,,bo,cy,2\n,,cy,ann,3\n",
 	"sep line":               "sep=;\nann;bo;1.5\nbo;cy;2\ncy;ann;3\n",
 	"trailing delimiter":     "source,target,weight\nann,bo,1.5,\nbo,cy,2,\ncy,ann,3,\n",
 	"R write.csv":            "\"\",\"from\",\"to\",\"weight\"\n\"1\",\"ann\",\"bo\",1.5\n\"2\",\"bo\",\"cy\",2\n\"3\",\"cy\",\"ann\",3\n",
@@ -85,6 +86,7 @@ func TestLabelsStayAsWritten(t *testing.T) {
 		{name: "accents either way", text: "e\u0301 a\n\u00e9 b\n", want: "a~é | b~é"},
 		{name: "huge and small ids", text: "99999999 1\n12345678901234567890 99999999\n", want: "12345678901234567890~99999999 | 1~99999999"},
 		{name: "loops and repeats", text: "a a\na b\nb a\n", want: "a~a | a~b | a~b"},
+		{name: "case", text: "Ann bo\nann. cy\n", want: "Ann~bo | ann.~cy", says: `"Ann" and "ann."`},
 		{name: "mixed number styles", text: "1,2.0\n2,3.0\n", says: "7.0"},
 	})
 }
@@ -181,6 +183,7 @@ func TestTimes(t *testing.T) {
 		{name: "date first", text: "2024-01-31,a,b\n2024-02-01,b,c\n", options: timed, want: "a~b@2024-01-31 | b~c@2024-02-01"},
 		{name: "day or month", text: "a,b,01/02/2024\n", options: timed, fails: "line 1…day or the month"},
 		{name: "a later date shows the order", text: "a,b,01/02/2024\nb,c,13/02/2024\n", options: timed, want: "a~b@2024-02-01 | b~c@2024-02-13"},
+		{name: "day numbers", text: "source,target,date\na,b,45322\n", options: timed, says: "spreadsheet"},
 		{name: "not a time", text: "source,target,time\na,b,1\nb,c,noon\n", options: timed, fails: `line 3…"noon"`},
 		{name: "out of range", text: "source,target,time\na,b,99999999999\n", options: timed, fails: "line 2…out of range"},
 		{name: "none", text: "a b\n", options: timed, fails: "--columns source,target,time"},
@@ -256,6 +259,8 @@ func TestDamagedTables(t *testing.T) {
 		{name: "short row", text: "1 2\n3\n4 5\n", fails: `line 2…"3" has no target`},
 		{name: "short first row", text: "a\nb c\nc d\n", fails: "line 1…no target"},
 		{name: "empty source", text: "a,b\n,c\n", fails: "line 2…no source"},
+		{name: "empty column", text: "a,,1\nb,,2\n", fails: "line 1…no target"},
+		{name: "fenced JSON", text: "```\n{\"source\": 1, \"target\": 2}\n```\n", fails: "code fence"},
 		{name: "one column", text: "ann\nbo\n", fails: "line 1…--delimiter"},
 		{name: "unquoted comma", text: "source,target\nann,bo\nLee, Cy,bo\n", fails: "line 3…3 fields…quotes"},
 		{name: "unquoted space", text: "ann bo\nbo cy\nCy Lee bo\n", fails: "line 3…3 fields"},

@@ -93,3 +93,20 @@ func looksLikeTimes(values []string) bool {
 	return len(values) > 0 && (all(first(values, judgedRows), isTimestamp) ||
 		isSorted(values) && (values[0] != values[len(values)-1] || len(values) < fewRows || values[0] != "1"))
 }
+
+// otherThanSeconds names what else a column of small times may be counting.
+func otherThanSeconds(times []string, name string) string {
+	between := func(low, high float64) bool {
+		return len(times) > 0 && all(times, func(text string) bool {
+			value, isNumber := cellValue(text)
+			return isNumber && low <= value && value <= high
+		})
+	}
+	switch {
+	case between(1900, 2100):
+		return "years"
+	case between(25000, 55000) && (name != "" || !all(times, isDigits)):
+		return "a spreadsheet's day numbers"
+	}
+	return ""
+}

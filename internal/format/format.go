@@ -8,6 +8,7 @@
 package format
 
 import (
+	"bufio"
 	"context"
 	"fmt"
 	"io"
@@ -170,12 +171,16 @@ func (b *builder) readText(content *content) error {
 	if b.options.Format == "xlsx" {
 		return fmt.Errorf("this is not an xlsx workbook; leave out --format to detect the format")
 	}
+	short := b.follower == nil && content.Buffered() < openingBytes
 	text, err := newDecoder(content.Reader, b)
 	if err != nil {
 		return err
 	}
-	in := newSource(text, b.follower != nil && !content.packed)
-	in.name = content.name
+	size := sampleBytes
+	if short {
+		size = 4 * openingBytes // decoding at most triples it
+	}
+	in := &source{Reader: bufio.NewReaderSize(text, size), name: content.name, live: b.follower != nil && !content.packed}
 	chosen, err := b.detect(in)
 	if err != nil {
 		return err

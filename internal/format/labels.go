@@ -167,3 +167,24 @@ func (b *builder) relabel(labels []string) {
 		b.note(fmt.Sprintf("%d nodes share a label with another and are kept apart by their ids, as in %s", shared, quote(example)))
 	}
 }
+
+// warnOfLookalikes points out labels that may be one name typed in two ways.
+// Larger networks are not typed by hand, and are spared the cost.
+func (b *builder) warnOfLookalikes() {
+	const typedAtMost = 20_000
+	if len(b.Labels) > typedAtMost {
+		return
+	}
+	seen := map[string]string{}
+	for _, label := range b.Labels {
+		if len(label) < 3 || isDigits(label) {
+			continue
+		}
+		folded := strings.TrimRight(strings.Join(strings.Fields(strings.ToLower(norm.NFKC.String(label))), " "), ".")
+		if other, found := seen[folded]; found {
+			b.warn(fmt.Sprintf("%s and %s are different nodes; spell them alike if they are one", quote(other), quote(label)))
+			return
+		}
+		seen[folded] = label
+	}
+}

@@ -29,6 +29,10 @@ func (t *table) layOut(b *builder) (*edgeList, error) {
 	if !t.final && (len(l.body) == 0 || len(l.body) == 1 && len(l.body[0].filled()) == 1) {
 		return nil, errWait
 	}
+	if r, found := t.matrixHeader(); found && !b.columns.givesEnds() && b.options.Format != "edgelist" {
+		return nil, atLine(r.line, "this row repeats a column, as the labels of a matrix do, but the rest is not a matrix of numbers with its labels "+
+			"in the first row and column; remove other rows and columns, or pass --format edgelist")
+	}
 	list := &edgeList{splitter: splitter{dialect: t.dialect}, layout: &l, hashtags: t.hashtags, header: h.header.text}
 	if h.rows > 0 {
 		list.skip = t.rows[h.rows-1].lastLine
@@ -58,7 +62,7 @@ var placeholder = regexp.MustCompile(`(?i)^(v|x|col|column|field|unnamed)?[ _:.]
 
 // name is empty for a column that has none of its own.
 func (l *layout) name(c int) string {
-	if c < len(l.names) && !placeholder.MatchString(l.names[c]) {
+	if c != absent && c < len(l.names) && !placeholder.MatchString(l.names[c]) {
 		return l.names[c]
 	}
 	return ""
@@ -197,7 +201,8 @@ func (l *layout) checkNotNodeTable() error {
 func (l *layout) holdsNoNodes(c int) bool {
 	values := column(first(l.body, judgedRows), c)
 	if len(values) == 0 {
-		return len(l.body) > 0 && l.name(c) == ""
+		// Only a margin to the left of the table is passed over.
+		return l.name(c) == "" && all(first(l.body, judgedRows), func(r row) bool { return strings.Join(first(r.fields, c), "") == "" })
 	}
 	if l.names == nil {
 		return all(values, isDate) || all(values, isArrow)

@@ -1,220 +1,9 @@
 package format
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 )
-
-// matrixShape says where a matrix's labels and cells are.
-type matrixShape struct {
-	skip      int      // lines above the first row of cells
-	columns   []string // labels, if it has any
-	rowLabels bool
-	width     int  // cells in a row
-	twoMode   bool // rows and columns are different nodes
-	inOrder   bool // row i and column i are one node, however they are spelled
-}
-
-// cellValue reads a cell loosely, for detection.
-func cellValue(text string) (float64, bool) {
-	if text == "0" {
-		return 0, true
-	}
-	style := decimalPoint
-	value, err := style.parse(cellNumber([]byte(strings.Replace(text, ",", ".", 1))))
-	return value, err == nil
-}
-
-// cellNumber spells as a number the other ways to mark a tie or the lack of one.
-func cellNumber(cell []byte) []byte {
-	if len(cell) > 0 && cell[0]-'0' <= 9 {
-		return cell
-	}
-	switch text := strings.ToLower(string(cell)); {
-	case text == "true" || text == "x":
-		return []byte{'1'}
-	case text == "false" || isMissing(text):
-		return []byte{'0'}
-	}
-	return cell
-}
-
-// grid is the sampled cells of a table that may be a matrix.
-type grid [][]float64
-
-// gridOf is nil unless every field from the given column on is a cell.
-func gridOf(rows []row, from int) grid {
-	g := make(grid, len(rows))
-	for i, r := range rows {
-		for _, text := range r.fields[min(from, len(r.fields)):] {
-			value, ok := cellValue(text)
-			if !ok {
-				return nil
-			}
-			g[i] = append(g[i], value)
-		}
-	}
-	return g
-}
-
-func (g grid) at(i, j int) float64 {
-	if j < len(g[i]) {
-		return g[i][j]
-	}
-	return 0
-}
-
-func (g grid) isBinary() bool {
-	return all(g, func(cells []float64) bool { return all(cells, func(x float64) bool { return x == 0 || x == 1 }) })
-}
-
-// isSparse looks at the first two columns too, which in an edge list would be ids.
-func (g grid) isSparse() bool {
-	zeros, cells := [3]int{}, 0
-	for _, row := range g {
-		for j, x := range row {
-			if cells++; x == 0 {
-				zeros[min(j, 2)]++
-			}
-		}
-	}
-	return 3*(zeros[0]+zeros[1]+zeros[2]) >= cells && zeros[0] > 0 && zeros[1] > 0 && 4*(zeros[0]+zeros[1]) >= len(g)
-}
-
-// isAdjacency tells a square of numbers from an edge list that has as many rows as columns.
-func (g grid) isAdjacency() bool {
-	const tooWideForEdges = 8
-	hollow, evenDiagonal, symmetric := true, true, true
-	for i := range g {
-		hollow = hollow && g.at(i, i) == 0
-		evenDiagonal = evenDiagonal && g.at(i, i) == g.at(0, 0)
-		for j := range i {
-			symmetric = symmetric && g.at(i, j) == g.at(j, i)
-		}
-	}
-	return len(g) > 2 && (hollow || g.isBinary() || symmetric && (evenDiagonal || len(g) > 3) || len(g) >= tooWideForEdges)
-}
-
-// afterTitles drops the rows of a single field above a matrix.
-func (t *table) afterTitles() (rows []row, skip int) {
-	rows = t.rows
-	if t.separator {
-		skip = 1
-	}
-	for len(rows) > 1 && len(rows[0].filled()) == 1 && (!isNumber(rows[0].fields[0]) || rows[0].fields[0] == strconv.Itoa(len(rows[1].fields))) {
-		rows, skip = rows[1:], rows[0].lastLine
-	}
-	return rows, skip
-}
-
-func (t *table) detectMatrix() (matrixShape, bool) {
-	rows, skip := t.afterTitles()
-	if len(rows) < 2 || t.dicts {
-		return matrixShape{}, false
-	}
-	if _, _, how := namedEnds(rows[0].fields); how == surely && !t.recurs(0) {
-		return matrixShape{}, false
-	}
-	if shape, found := t.labelledMatrix(rows[0], rows[1:]); found {
-		return shape, true
-	}
-	width := len(rows[0].filled())
-	if width < 3 || len(rows) > 2*width+50 && width < 6 {
-		return matrixShape{}, false
-	}
-	// Rows this long are seen only in part, and nothing but a matrix has them.
-	vast := !t.whole && width > 50 && len(rows) <= width
-	header := rows[0].filled()
-	if g := gridOf(rows[1:], 0); g != nil && (len(g) == width && g.isAdjacency() || vast) &&
-		(!slices.ContainsFunc(header, isNumber) || countsUp(header)) {
-		return matrixShape{skip: rows[0].lastLine, columns: header, width: width}, true
-	}
-	if g := gridOf(rows, 0); g != nil && (len(g) == width && g.isAdjacency() || vast || width > 3 && g.isBinary() || width > 5 && g.isSparse()) {
-		return matrixShape{skip: skip, width: width}, true
-	}
-	if g := gridOf(rows, 1); g != nil && !isNumber(header[0]) && (len(g) == width-1 && g.isAdjacency() || vast) {
-		return matrixShape{skip: skip, rowLabels: true, width: width - 1}, true
-	}
-	return matrixShape{}, false
-}
-
-// labelledMatrix knows a matrix by a header that repeats its first column.
-func (t *table) labelledMatrix(header row, body []row) (matrixShape, bool) {
-	names, labels := header.filled(), column(body, 0)
-	if len(labels) < len(body) || len(setOf(first(labels, judgedRows))) < min(len(labels), judgedRows) {
-		return matrixShape{}, false
-	}
-	// R leaves out the corner, and so does any table set out with spaces.
-	cornered := names[0] == "" || !slices.ContainsFunc(body, func(r row) bool { return len(r.filled()) > len(names) }) && names[0] != labels[0]
-	if cornered {
-		names = names[1:]
-	}
-	if len(names) < 2 || cornered && isNumber(header.fields[0]) || !cornered && len(names) == 2 && isNumber(names[0]) {
-		return matrixShape{}, false
-	}
-	shape := matrixShape{skip: header.lastLine, columns: names, rowLabels: true, width: len(names)}
-	known := setOf(names)
-	square := len(labels) == len(names) || !t.whole && len(labels) < len(names)
-	g, blankCorner := gridOf(body, 1), header.field(0) == ""
-	if all(labels, func(label string) bool { return known[label] }) && (square || len(labels) > 2 || blankCorner) {
-		// A stray word among the cells is better reported as such.
-		return shape, g != nil || len(labels) > 2 && most(body, func(r row) bool { return gridOf([]row{r}, 1) != nil })
-	}
-	if g == nil {
-		return shape, false
-	}
-	if square && len(names) > 2 && areRespelled(names, labels) && (len(names) > 3 || g.isAdjacency()) {
-		shape.inOrder = true
-		return shape, true
-	}
-	_, _, how := namedEnds(names)
-	shape.twoMode = true
-	return shape, len(names) > 2 && len(body) > 1 && (g.isBinary() && (!isNumber(labels[0]) || blankCorner) ||
-		g.isSparse() && (how == notNamed || len(names) > 5) && !slices.ContainsFunc(names, isHeaderWord))
-}
-
-// areRespelled sees through R's column names: X1 or V1 for 1, Ann.Lee for Ann Lee.
-func areRespelled(names, labels []string) bool {
-	for i, label := range labels {
-		name, label := squash(names[i]), squash(label)
-		if name != label && name != "x"+label && name != "v"+label {
-			return false
-		}
-	}
-	return true
-}
-
-// mayBecomeMatrix holds back a live table whose first rows could be the top of a matrix.
-func (t *table) mayBecomeMatrix() bool {
-	rows, _ := t.afterTitles()
-	if len(rows) == 0 || len(rows[0].fields) < 4 || len(rows) > len(rows[0].fields) {
-		return false
-	}
-	g := gridOf(rows, 0)
-	return g != nil && g.isBinary() || len(rows) == 1 && rows[0].fields[0] == ""
-}
-
-// forcedMatrix finds the labels of a table that the user calls a matrix.
-func (t *table) forcedMatrix(twoMode bool, headerOption string) matrixShape {
-	shape, found := t.detectMatrix()
-	rows, skip := t.afterTitles()
-	if !found && len(rows) > 0 {
-		last := rows[len(rows)-1]
-		shape = matrixShape{skip: skip, width: len(last.fields)}
-		if shape.rowLabels = gridOf([]row{{fields: last.fields[:1]}}, 0) == nil || rows[0].field(0) == "" && gridOf(rows[:1], 0) == nil; shape.rowLabels {
-			shape.width--
-		}
-		if names := rows[0].filled(); headerOption == "yes" || headerOption != "no" && gridOf(rows[:1], 1) == nil {
-			shape.skip, shape.columns = rows[0].lastLine, names[max(0, len(names)-shape.width):]
-			shape.width, shape.twoMode = len(shape.columns), shape.rowLabels
-		}
-	}
-	shape.twoMode = shape.twoMode || twoMode
-	return shape
-}
 
 // matrixReader turns the rows of a matrix into edges. Until the end, columns
 // are nodes from 0 and rows follow them.
@@ -318,6 +107,9 @@ func (m *matrixReader) close(line int) error {
 			plural(m.rows, "row"), m.width)
 	}
 	rows, columns := m.labels()
+	if err := m.checkLabels(rows, columns); err != nil {
+		return err
+	}
 	nodes := make([]uint32, 0, len(columns)+len(rows))
 	for _, side := range [][]string{columns, rows} {
 		seen := map[uint32]bool{}
@@ -338,6 +130,25 @@ func (m *matrixReader) close(line int) error {
 		b.decide("matrix", fmt.Sprintf("%d by %d; each cell that is not zero is an edge", m.rows, m.width))
 	}
 	b.foldMirrors()
+	return nil
+}
+
+// checkLabels refuses a matrix whose labels suggest a slip, unless the user has said what it is.
+func (m *matrixReader) checkLabels(rows, columns []string) error {
+	if asked := m.b.options.Format; asked == "matrix" || asked == "biadjacency" || len(rows) == 0 {
+		return nil
+	}
+	for _, last := range []string{rows[len(rows)-1], columns[len(columns)-1]} {
+		if slices.Contains([]string{"total", "totals", "grandtotal", "sum", "all"}, squash(last)) {
+			return fmt.Errorf("the matrix ends with %s, which looks like totals; remove them, or pass --format matrix if that is a node", quote(last))
+		}
+	}
+	known := setOf(columns)
+	stranger := slices.IndexFunc(rows, func(label string) bool { return !known[label] })
+	if m.twoMode && slices.ContainsFunc(rows, func(label string) bool { return known[label] }) {
+		return fmt.Errorf("the rows and columns of the matrix share some labels but not all (see %s); correct them, "+
+			"or pass --format matrix to match them by label or --format biadjacency to keep them apart", quote(rows[max(0, stranger)]))
+	}
 	return nil
 }
 
@@ -366,53 +177,4 @@ func (m *matrixReader) labels() (rows, columns []string) {
 		columns = rows
 	}
 	return rows, columns
-}
-
-// foldMirrors keeps one record of each pair if every edge has a mirror image
-// of the same weight, so that a symmetric matrix does not count twice.
-func (b *builder) foldMirrors() bool {
-	type entry struct {
-		low, high uint32
-		weight    float64
-	}
-	var above, below []entry
-	for i := range b.records {
-		source, target := b.Ends[2*i], b.Ends[2*i+1]
-		e := entry{low: min(source, target), high: max(source, target)}
-		if b.Weights != nil {
-			e.weight = b.Weights[i]
-		}
-		if source < target {
-			above = append(above, e)
-		} else if source > target {
-			below = append(below, e)
-		}
-	}
-	if len(above) != len(below) || len(above) == 0 {
-		return false
-	}
-	order := func(x, y entry) int {
-		return cmp.Or(cmp.Compare(x.low, y.low), cmp.Compare(x.high, y.high), cmp.Compare(x.weight, y.weight))
-	}
-	slices.SortFunc(above, order)
-	slices.SortFunc(below, order)
-	// Computed similarities often differ from their mirror in the last digit.
-	if !slices.EqualFunc(above, below, func(x, y entry) bool {
-		return x.low == y.low && x.high == y.high && max(x.weight, y.weight) <= min(x.weight, y.weight)*(1+1e-9)
-	}) {
-		return false
-	}
-	kept := 0
-	for i := range b.records {
-		if source, target := b.Ends[2*i], b.Ends[2*i+1]; source <= target {
-			b.Ends[2*kept], b.Ends[2*kept+1] = source, target
-			if b.Weights != nil {
-				b.Weights[kept] = b.Weights[i]
-			}
-			kept++
-		}
-	}
-	b.records, b.Ends, b.Weights = kept, b.Ends[:2*kept], first(b.Weights, kept)
-	b.decide("symmetry", "each edge is listed from both ends and counts once")
-	return true
 }

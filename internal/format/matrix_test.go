@@ -39,6 +39,10 @@ func TestMatrices(t *testing.T) {
 		{name: "cut in a row", text: bare[:27], fails: "line 4…2 cells"},
 		{name: "labelled and cut", text: ",a,b,c,d,e\na,0,1,0,1,0\nb,1,0,1,0,0\n", fails: "2 rows and 5 columns"},
 		{name: "word in a cell", text: ",a,b,c\na,0,1,1\nb,1,0,oops\nc,1,1,0\n", fails: `line 3…"oops"`},
+		{name: "totals", text: ",a,b,c\na,0,1,0\nb,1,0,0\nc,0,0,0\nTotal,1,1,0\n", fails: `"Total"…totals`},
+		{name: "misspelled row", text: ",a,b,c\na,0,1,0\nd,1,0,0\nc,0,0,0\n", fails: `"d"…--format matrix`},
+		{name: "matched by label", text: ",b,c,d\na,1,0,0\nb,0,1,1\n", options: Options{Format: "matrix"}, want: "a~b | b~c | b~d"},
+		{name: "labels on the right", text: "a,b,c,\n0,1,2,a\n1,0,3,b\n2,3,0,c\n", fails: "line 1…labels of a matrix"},
 		{name: "negative", text: "0 1 1\n1 0 -1\n1 -1 0\n", options: weighted, fails: "line 2…negative"},
 	})
 }

@@ -25,10 +25,6 @@ type source struct {
 	err     error
 }
 
-func newSource(r io.Reader, live bool) *source {
-	return &source{Reader: bufio.NewReaderSize(r, sampleBytes), live: live}
-}
-
 func sourceOf(text []byte) *source {
 	return &source{Reader: bufio.NewReaderSize(bytes.NewReader(text), min(len(text)+1, sampleBytes))}
 }
@@ -42,7 +38,7 @@ type sample struct {
 
 // sample shows as much as has arrived of a live source, and fills the buffer from any other.
 func (s *source) sample() sample {
-	want := sampleBytes
+	want := s.Size()
 	if s.live {
 		want = max(s.Buffered(), min(s.seen, sampleBytes))
 	}
@@ -50,7 +46,7 @@ func (s *source) sample() sample {
 	if err == nil {
 		text, _ = s.Peek(s.Buffered())
 	}
-	return sample{text: text, whole: errors.Is(err, io.EOF), final: err != nil || len(text) == sampleBytes}
+	return sample{text: text, whole: errors.Is(err, io.EOF), final: err != nil || len(text) == s.Size()}
 }
 
 // wait makes the next sample longer than the last.
