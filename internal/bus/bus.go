@@ -58,6 +58,9 @@ func New(conn *nats.Conn, config Config) (*Bus, error) {
 // Conn is the connection underneath, for messages that are not stored.
 func (b *Bus) Conn() *nats.Conn { return b.conn }
 
+// Prefix begins every subject.
+func (b *Bus) Prefix() string { return b.config.Prefix }
+
 // Subject puts the deployment's prefix before a subject.
 func (b *Bus) Subject(subject string) string {
 	if strings.HasPrefix(subject, objectRoot) {

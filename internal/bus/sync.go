@@ -25,10 +25,12 @@ type SyncRequest struct {
 type SyncReply struct {
 	Read       bool             `json:"read" msgpack:"read"`
 	Rejections []wire.Rejection `json:"rejections" msgpack:"rejections"`
+	// Options are the graph's at that moment.
+	Options wire.Options `json:"options" msgpack:"options"`
 }
 
-// Sync waits until ingest has read the requested updates, and returns those that it rejected.
-func (b *Bus) Sync(ctx context.Context, request SyncRequest) ([]wire.Rejection, error) {
+// Sync waits until ingest has read the requested updates.
+func (b *Bus) Sync(ctx context.Context, request SyncRequest) (*SyncReply, error) {
 	question, err := codec.Encode(&request)
 	if err != nil {
 		return nil, err
@@ -38,7 +40,7 @@ func (b *Bus) Sync(ctx context.Context, request SyncRequest) ([]wire.Rejection, 
 		err := b.retry(ctx, func(ctx context.Context) (err error) {
 			answer, err = b.conn.RequestWithContext(ctx, b.Subject(SyncSubject), question)
 			if errors.Is(err, nats.ErrNoResponders) {
-				return ErrNoIngest
+				return fmt.Errorf("%w: %w", ErrNoIngest, err)
 			}
 			return err
 		})
@@ -50,7 +52,7 @@ func (b *Bus) Sync(ctx context.Context, request SyncRequest) ([]wire.Rejection, 
 			return nil, fmt.Errorf("reading ingest's answer: %w", err)
 		}
 		if reply.Read {
-			return reply.Rejections, nil
+			return reply, nil
 		}
 	}
 }

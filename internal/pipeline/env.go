@@ -15,6 +15,9 @@ import (
 // sooner from a crash; longer forgives more of a pause.
 const DefaultAckWait = 15 * time.Second
 
+// DefaultCheckpointBytes is about a second's reading on restart.
+const DefaultCheckpointBytes = 16 << 20
+
 // Settings are how one process works through its queues.
 type Settings struct {
 	// Workers is how many jobs each service runs at once. The default is one for each CPU.
@@ -22,6 +25,11 @@ type Settings struct {
 	AckWait time.Duration
 	// Drain is how long running jobs may go on after the service is told to stop.
 	Drain time.Duration
+	// CheckpointBytes is how much log builds up, at least, between checkpoints.
+	// Negative turns them off, for a deployment that will not be restarted.
+	CheckpointBytes int64
+	// HiGHS names the solver's archive, unless the one inside the binary is to be used.
+	HiGHS string
 }
 
 // Env is what a service runs in. The services of one process share it.
@@ -30,6 +38,8 @@ type Env struct {
 	Bus     *bus.Bus
 	Log     *slog.Logger
 	Metrics *Metrics
+	// Started is called by each service once it is taking work.
+	Started func(service string)
 
 	snapshots snapshotCache
 }
@@ -38,5 +48,8 @@ type Env struct {
 func NewEnv(b *bus.Bus, log *slog.Logger, settings Settings) *Env {
 	settings.Workers = cmp.Or(settings.Workers, runtime.GOMAXPROCS(0))
 	settings.AckWait = cmp.Or(settings.AckWait, DefaultAckWait)
-	return &Env{Settings: settings, Bus: b, Log: cmp.Or(log, slog.New(slog.DiscardHandler)), Metrics: newMetrics()}
+	settings.CheckpointBytes = cmp.Or(settings.CheckpointBytes, DefaultCheckpointBytes)
+	return &Env{
+		Settings: settings, Bus: b, Log: cmp.Or(log, slog.New(slog.DiscardHandler)), Metrics: newMetrics(), Started: func(string) {},
+	}
 }

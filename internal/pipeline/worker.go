@@ -54,7 +54,7 @@ func Work[T Job](ctx context.Context, env *Env, queue Queue[T], handler Handler[
 		return fmt.Errorf("joining the %s queue: %w", queue.Service, err)
 	}
 	env.Metrics.WatchDepth(queue.Service, source.Depth)
-	env.Log.Info("service started", "service", queue.Service, "workers", env.Workers)
+	env.Started(queue.Service)
 
 	group, ctx := errgroup.WithContext(ctx)
 	draining, stop := context.WithCancel(context.WithoutCancel(ctx))

@@ -5,6 +5,7 @@ package exact
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"time"
 
@@ -16,20 +17,18 @@ import (
 	"github.com/lingergraph/linger/shared/wire"
 )
 
-// HowToGetProofs is the remedy for a binary without HiGHS.
-const HowToGetProofs = "build Linger with `make build`, or run `npm pack highs@1.15.4` and pass that file to --highs"
+const howToGetProofs = "build Linger with `make build`, or run `npm pack highs@1.15.4` and pass that file to --highs"
 
 // supersededCheck is how soon a solve is dropped once its graph has moved on.
 const supersededCheck = 250 * time.Millisecond
 
-// ErrUnavailable means that this binary has no HiGHS inside, and was given none.
-var ErrUnavailable = highs.ErrUnavailable
-
-// Check reports whether HiGHS can be had from an archive, or from inside the binary for "".
-func Check(archive string) error {
-	solver, err := highs.Open(archive)
+// Check says why nothing could be proven with these settings, if that is so.
+func Check(settings pipeline.Settings) error {
+	solver, err := highs.Open(settings.HiGHS)
 	if err == nil {
 		solver.Close()
+	} else if errors.Is(err, highs.ErrUnavailable) {
+		err = fmt.Errorf("%w: %s", err, howToGetProofs)
 	}
 	return err
 }
@@ -40,10 +39,10 @@ func WriteModel(w io.Writer, snapshot *pipeline.Snapshot, start community.Set, m
 }
 
 // Run serves until ctx ends. Without HiGHS it answers each job with a note.
-func Run(ctx context.Context, env *pipeline.Env, archive string) error {
-	solver, err := highs.Open(archive)
-	if errors.Is(err, ErrUnavailable) {
-		env.Log.Warn("nothing will be proven: "+HowToGetProofs, "error", err)
+func Run(ctx context.Context, env *pipeline.Env) error {
+	solver, err := highs.Open(env.HiGHS)
+	if errors.Is(err, highs.ErrUnavailable) {
+		env.Log.Warn("nothing will be proven: "+howToGetProofs, "error", err)
 	} else if err != nil {
 		return err
 	} else {
@@ -59,7 +58,7 @@ type handler struct {
 
 func (h handler) Handle(ctx context.Context, job *pipeline.ExactJob) error {
 	if h.solver == nil {
-		return h.deliver(ctx, job, nil, "Nothing is proven, since "+ErrUnavailable.Error()+": "+HowToGetProofs+".")
+		return h.deliver(ctx, job, nil, "Nothing is proven, since "+highs.ErrUnavailable.Error()+": "+howToGetProofs+".")
 	}
 	if err := h.stillWanted(ctx, job.Ref); err != nil {
 		return err

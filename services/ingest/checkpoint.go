@@ -1,7 +1,6 @@
 package ingest
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/codec"
+	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/services/ingest/internal/fold"
 	"github.com/lingergraph/linger/shared/wire"
 )
@@ -34,7 +34,7 @@ type manifest struct {
 	Through uint64 `msgpack:"through"`
 	// Time is when that entry arrived.
 	Time       time.Time             `msgpack:"time"`
-	Limits     fold.Limits           `msgpack:"limits"`
+	Limits     pipeline.Limits           `msgpack:"limits"`
 	Graphs     map[string]savedGraph `msgpack:"graphs"`
 	Rejections []wire.Rejection      `msgpack:"rejections"`
 	// Uploads are the objects of the updates since the manifest before.
@@ -64,7 +64,7 @@ type checkpointer struct {
 
 func newCheckpointer(l *ledger, leastBytes, logLimit int64) *checkpointer {
 	c := &checkpointer{
-		ledger: l, leastBytes: cmp.Or(leastBytes, DefaultCheckpointBytes), mostBytes: math.MaxInt64,
+		ledger: l, leastBytes: leastBytes, mostBytes: math.MaxInt64,
 		due: time.Now().Add(checkpointAge),
 	}
 	if logLimit > 0 {

@@ -13,15 +13,15 @@ import (
 )
 
 // Inspect describes the graph that one update makes, as its first report would.
-func Inspect(id string, update *wire.Update) (wire.GraphInfo, []string, error) {
+func Inspect(ref pipeline.Ref, update *wire.Update) (wire.GraphInfo, []string, error) {
 	if err := update.Validate(); err != nil {
 		return wire.GraphInfo{}, nil, err
 	}
 	g := fold.New()
-	if err := g.Apply(update, time.Now(), fold.InitialLimits); err != nil {
+	if err := g.Apply(update, time.Now(), pipeline.InitialLimits); err != nil {
 		return wire.GraphInfo{}, nil, err
 	}
-	analysis, _ := describe(pipeline.Ref{Graph: id, Version: 1}, g.Draft())
+	analysis, _ := describe(ref, g.Draft())
 	return analysis.Info, analysis.Notes, nil
 }
 

@@ -29,7 +29,7 @@ type ledger struct {
 	mu         sync.Mutex
 	sequence   uint64
 	advanced   chan struct{} // closed and replaced when sequence moves
-	limits     fold.Limits
+	limits     pipeline.Limits
 	entries    map[string]*entry
 	rejections []wire.Rejection // the latest few
 }
@@ -65,7 +65,7 @@ func (s signal) raise() {
 func newLedger(env *pipeline.Env, backlogEnd uint64, supervise func(*ledger, *entry)) *ledger {
 	return &ledger{
 		env: env, backlogEnd: backlogEnd, supervise: supervise, syncSlots: make(chan struct{}, maxSyncs),
-		advanced: make(chan struct{}), limits: fold.InitialLimits, entries: map[string]*entry{},
+		advanced: make(chan struct{}), limits: pipeline.InitialLimits, entries: map[string]*entry{},
 	}
 }
 

@@ -9,7 +9,6 @@ import (
 
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/codec"
-	"github.com/lingergraph/linger/services/ingest/internal/fold"
 	"github.com/lingergraph/linger/shared/wire"
 )
 
@@ -28,8 +27,8 @@ func (l *ledger) reject(ctx context.Context, r wire.Rejection) error {
 	to, encoding := bus.RejectedOf(r.Graph), codec.MessagePack
 	if wire.ValidateGraphID(r.Graph) != nil {
 		to = bus.RejectedOf(invalidGraph)
-	} else if e := l.find(r.Graph); e != nil {
-		encoding = e.options().Encoding
+	} else {
+		encoding = l.options(r.Graph).Encoding
 	}
 	data, err := codec.EncodeAs(encoding, &r)
 	if err != nil {
@@ -46,13 +45,15 @@ func (l *ledger) reject(ctx context.Context, r wire.Rejection) error {
 	return err
 }
 
-func (e *entry) options() wire.Options {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	if e.graph == nil {
-		return fold.New().Options()
+func (l *ledger) options(graph string) wire.Options {
+	if e := l.find(graph); e != nil {
+		e.mu.Lock()
+		defer e.mu.Unlock()
+		if e.graph != nil {
+			return e.graph.Options()
+		}
 	}
-	return e.graph.Options()
+	return wire.Options{}.WithDefaults()
 }
 
 // answerSync tells a producer, once its updates have been read, which were rejected.
@@ -66,7 +67,8 @@ func (l *ledger) answerSync(ctx context.Context, msg *nats.Msg) {
 		defer func() { <-l.syncSlots }()
 		ctx, cancel := context.WithTimeout(ctx, syncWait)
 		defer cancel()
-		reply := bus.SyncReply{Read: l.await(ctx, request.Through) == nil, Rejections: []wire.Rejection{}}
+		reply := bus.SyncReply{Read: l.await(ctx, max(request.Through, l.backlogEnd)) == nil, Rejections: []wire.Rejection{}}
+		reply.Options = l.options(request.Graph)
 		l.mu.Lock()
 		for _, r := range l.rejections {
 			if r.Graph == request.Graph && r.Sequence >= request.From && r.Sequence <= request.Through {

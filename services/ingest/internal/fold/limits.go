@@ -1,43 +1,16 @@
 package fold
 
 import (
-	"cmp"
 	"fmt"
 	"iter"
 	"time"
 
+	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/shared/wire"
 )
 
-// Limits are what one deployment accepts. Each is named as its flag is.
-type Limits struct {
-	Nodes       int64 `msgpack:"nodes"`
-	Edges       int64 `msgpack:"edges"`
-	Graphs      int64 `msgpack:"graphs"`
-	LabelBytes  int64 `msgpack:"label_bytes"`
-	UpdateBytes int64 `msgpack:"update_bytes"`
-	Depth       int64 `msgpack:"depth"`
-	Effort      int64 `msgpack:"effort"`
-	// Communities bounds how many sizes or peaks may be asked for by number.
-	Communities int64         `msgpack:"communities"`
-	ExactTime   time.Duration `msgpack:"exact_time"`
-}
-
-// InitialLimits hold until the log says otherwise. They are part of the stored
-// format: a log must fold the same way under every release.
-var InitialLimits = Limits{
-	Nodes: 100_000_000, Edges: 500_000_000, Graphs: 10_000, LabelBytes: 4096, UpdateBytes: 2 << 30,
-	Depth: 16, Effort: 1000, Communities: 10_000, ExactTime: 24 * time.Hour,
-}
-
-// With takes the fields of changes that are not zero.
-func (l Limits) With(changes Limits) Limits {
-	return Limits{
-		cmp.Or(changes.Nodes, l.Nodes), cmp.Or(changes.Edges, l.Edges), cmp.Or(changes.Graphs, l.Graphs),
-		cmp.Or(changes.LabelBytes, l.LabelBytes), cmp.Or(changes.UpdateBytes, l.UpdateBytes), cmp.Or(changes.Depth, l.Depth),
-		cmp.Or(changes.Effort, l.Effort), cmp.Or(changes.Communities, l.Communities), cmp.Or(changes.ExactTime, l.ExactTime),
-	}
-}
+// limits judges an update before any of it is applied.
+type limits pipeline.Limits
 
 // startsPerEffort is the paper's default max_start, which counts as an effort of 1.
 const startsPerEffort = 100
@@ -47,7 +20,7 @@ func Exceeded[T int64 | float64 | time.Duration](what string, amount, limit T, f
 	return fmt.Errorf("%s would be %v, above the limit of %v (--max-%s)", what, amount, limit, flag)
 }
 
-func (l Limits) admit(g *Graph, u *wire.Update) error {
+func (l limits) admit(g *Graph, u *wire.Update) error {
 	if u.Options != nil {
 		if err := l.admitOptions(u.Options.WithDefaults()); err != nil {
 			return err
@@ -75,7 +48,7 @@ func (l Limits) admit(g *Graph, u *wire.Update) error {
 }
 
 // admitByCounting leaves out of account what the same update removes or lets expire.
-func (l Limits) admitByCounting(present *edgeSet, u *wire.Update) error {
+func (l limits) admitByCounting(present *edgeSet, u *wire.Update) error {
 	newNodes := map[string]bool{}
 	for label := range addedLabels(u) {
 		if _, exists := present.nodeOf[label]; !exists {
@@ -97,7 +70,7 @@ func (l Limits) admitByCounting(present *edgeSet, u *wire.Update) error {
 	return nil
 }
 
-func (l Limits) admitOptions(o wire.Options) error {
+func (l limits) admitOptions(o wire.Options) error {
 	starts := float64(max(o.Starts, o.ImproveStarts, startsPerEffort))
 	if effort := o.Effort * starts / startsPerEffort; effort > float64(l.Effort) {
 		return Exceeded("the effort, counting 100 starts as 1,", effort, float64(l.Effort), "effort")

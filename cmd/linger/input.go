@@ -1,0 +1,86 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/lingergraph/linger/internal/format"
+	"github.com/lingergraph/linger/internal/words"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+const standardInput = "-"
+
+func addInputFlags(flags *pflag.FlagSet) *format.Options {
+	o := &format.Options{}
+	flags.StringVar(&o.Format, "format", "", "input format, if not detected: "+strings.Join(format.Names(), ", "))
+	flags.StringSliceVar(&o.Columns, "columns", nil, "column order or names, such as source,target,weight,time; _ skips one")
+	flags.StringVar(&o.Delimiter, "delimiter", "", "comma, semicolon, tab, space or one character, if not detected")
+	flags.StringVar(&o.Header, "header", "", "yes or no: whether the first row is a header, if not detected")
+	flags.StringVar(&o.Decimal, "decimal", "", "point or comma, for weights such as 1,234")
+	flags.StringVar(&o.Encoding, "encoding", "", "character set, if not detected")
+	flags.StringVar(&o.Sheet, "sheet", "", "sheet of a workbook")
+	return o
+}
+
+func (c console) open(path string) (io.ReadCloser, error) {
+	if path == standardInput {
+		return io.NopCloser(c.in), nil
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder, not a file", path)
+	}
+	return os.Open(path)
+}
+
+func (c console) readNetwork(ctx context.Context, path string, options format.Options) (*format.Network, error) {
+	file, err := c.open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return c.read(ctx, file, path, options)
+}
+
+func (c console) read(ctx context.Context, file io.Reader, path string, options format.Options) (*format.Network, error) {
+	progress := c.startProgress("reading " + words.Printable(filepath.Base(path)))
+	network, err := format.Read(ctx, file, path, options)
+	if progress.stop(); err == nil {
+		c.note(network.Warnings...)
+	}
+	return network, err
+}
+
+func (c console) note(notes ...string) {
+	for _, note := range notes {
+		fmt.Fprintln(c.err, "note:", words.Printable(note))
+	}
+}
+
+// replacement is the update that makes a graph just what a file holds.
+func replacement(network *format.Network) wire.Update {
+	return wire.Update{Replace: true, Table: &wire.Table{
+		Labels: network.Labels, Ends: network.Ends, Weights: network.Weights, Times: network.Times,
+	}}
+}
+
+var notInGraphID = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
+
+// graphID names a graph after its file.
+func graphID(path string) string {
+	if path == standardInput {
+		return "stdin"
+	}
+	name, _, _ := strings.Cut(strings.TrimPrefix(filepath.Base(path), "out."), ".") // KONECT's files are out.NAME
+	if name = strings.Trim(notInGraphID.ReplaceAllString(name, "-"), "-"); name == "" {
+		return "graph"
+	}
+	return name[:min(len(name), 64)]
+}

@@ -1,0 +1,164 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/format"
+	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/internal/words"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+// mostSteps catches a step that is far too short for the file's span.
+const mostSteps = 1_000_000
+
+// replayStep is one line of `replay --json`: the step's report, with its events.
+type replayStep struct {
+	*wire.Report
+	Events []wire.Event `json:"events"`
+}
+
+type replayFlags struct {
+	window, step durationFlag
+	output       *outputFlags
+	analysis     *analysisFlags
+	input        *format.Options
+	settings     pipeline.Settings
+}
+
+func replayCommand(c console) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "replay FILE --window DURATION --step DURATION",
+		Short: "Follow the communities of a time-stamped file",
+		Long: `Plays a time-stamped edge list, sorted or not, through the pipeline, analyses
+every step, and tells when communities form, grow, merge, split and die.
+Steps end at whole multiples of --step since 1970, in UTC. The output is the
+same every time, unless --exact lets a solver's time limit in.`,
+		Example: `  linger replay messages.txt --window 7d --step 1d
+  linger replay contacts.tsv --columns time,source,target --window 1h --step 1h --json`,
+		Args: oneFile,
+	}
+	r := &replayFlags{}
+	cmd.Flags().Var(&r.window, "window", "how long an edge lasts after it was last seen; 0 is for ever")
+	cmd.Flags().Var(&r.step, "step", "time between analyses (default the window)")
+	r.output = addOutputFlags(cmd.Flags())
+	cmd.Flags().Lookup("json").Usage = "print each step's report, with its events, as a line of JSON"
+	r.analysis = addAnalysisFlags(cmd.Flags(), wire.Options{Exact: "off"})
+	r.input = addInputFlags(cmd.Flags())
+	addHiGHSFlag(cmd.Flags(), &r.settings)
+
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if r.step == 0 {
+			r.step = r.window
+		}
+		if r.step == 0 {
+			return usagef("replay needs --window, --step or both, such as --window 7d --step 1d")
+		}
+		if err := errors.Join(r.analysis.check(), checkSolver(r.analysis.Options, r.settings)); err != nil {
+			return err
+		}
+		r.input.Timed, r.input.Weighted = true, r.analysis.Weighted
+		network, err := c.readNetwork(cmd.Context(), args[0], *r.input)
+		if err != nil {
+			return err
+		}
+		c.note(network.Notes...)
+		return withLocal(cmd.Context(), graphID(args[0]), r.settings, func(ctx context.Context, l *local) error {
+			return r.play(ctx, c, l, network)
+		})
+	}
+	return cmd
+}
+
+func (r *replayFlags) play(ctx context.Context, c console, l *local, network *format.Network) error {
+	order, step := inTimeOrder(network), int64(r.step)
+	if len(order) == 0 {
+		return errors.New("the file has no edges")
+	}
+	first, last := stepOf(network.Times[order[0]], step), stepOf(network.Times[order[len(order)-1]], step)
+	if last-first >= mostSteps || last < first {
+		return fmt.Errorf("the file runs from %s to %s, which is more than %s steps of %s: choose a longer --step",
+			clockTime(recordAt(network, order[0]).Time), clockTime(recordAt(network, order[len(order)-1]).Time), words.Number(mostSteps), &r.step)
+	}
+	progress := c.startProgress("replaying")
+	defer progress.stop()
+	if terminalWidth(c.out) > 0 {
+		progress.stop() // the results show the progress
+	}
+
+	events := eventReader{bus: l.host.Env.Bus, graph: l.graph}
+	for number := first; number <= last; number++ {
+		var records []format.Record
+		for ; len(order) > 0 && network.Times[order[0]] <= number*step; order = order[1:] {
+			records = append(records, recordAt(network, order[0]))
+		}
+		update := updateOf(records, addEdges)
+		if update.Time = time.Unix(0, number*step); number == first {
+			update.Options, update.Window = &r.analysis.Options, (*wire.Duration)(&r.window)
+		}
+		report, err := l.analyze(ctx, update, nil)
+		if err != nil {
+			return err
+		}
+		result := replayStep{Report: report}
+		if result.Events, err = events.unread(ctx); err != nil {
+			return err
+		}
+		if err := r.print(c, &result); err != nil {
+			return err
+		}
+		progress.set(pipeline.Progress{Stage: "replaying", Done: int(number - first + 1), Total: int(last - first + 1)})
+	}
+	return nil
+}
+
+// stepOf numbers the first step that ends at or after a time.
+func stepOf(at, step int64) int64 {
+	if at%step > 0 {
+		return at/step + 1
+	}
+	return at / step
+}
+
+func (r *replayFlags) print(c console, step *replayStep) error {
+	if r.output.json {
+		return printJSON(c.out, step)
+	}
+	text := fmt.Sprintf("%s  %s\n", clockTime(step.Graph.Time), describeFindings(step.Report))
+	for _, event := range step.Events {
+		text += "  " + eventLine(&event) + "\n"
+	}
+	_, err := fmt.Fprint(c.out, text)
+	return err
+}
+
+// eventReader reads a graph's events as far as they go. A version's are all stored before its report is.
+type eventReader struct {
+	bus   *bus.Bus
+	graph string
+	next  uint64
+}
+
+func (r *eventReader) unread(ctx context.Context) ([]wire.Event, error) {
+	events := []wire.Event{}
+	for {
+		m, err := r.bus.Next(ctx, bus.EventOf(r.graph, bus.AnyToken), r.next)
+		if errors.Is(err, bus.ErrNotFound) {
+			return events, nil
+		} else if err != nil {
+			return nil, err
+		}
+		event, err := bus.Open[wire.Event](ctx, r.bus, m)
+		if err != nil {
+			return nil, err
+		}
+		event.Time = event.Time.UTC()
+		events, r.next = append(events, *event), m.Sequence+1
+	}
+}

@@ -1,0 +1,216 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"time"
+
+	"github.com/lingergraph/linger/internal/codec"
+	"github.com/lingergraph/linger/internal/format"
+	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/internal/words"
+	"github.com/lingergraph/linger/shared/client"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+const (
+	// updatesFormat is one JSON update on each line.
+	updatesFormat = "updates"
+	// batchDelay is the longest that a line of a slow stream waits for company.
+	batchDelay = 100 * time.Millisecond
+	// lastWords is how long an interrupted feed has to send what it has read.
+	lastWords = 500 * time.Millisecond
+)
+
+// sender turns an input into updates, and counts them.
+type sender struct {
+	feeder *client.Feeder
+	// settings is the window and options, until they have been sent.
+	settings wire.Update
+	summary  feedSummary
+}
+
+func (s *sender) send(ctx context.Context, update wire.Update) error {
+	if err := s.sendSettings(ctx); err != nil {
+		return err
+	}
+	return s.sendWhole(ctx, update)
+}
+
+// sendSettings sends them alone, so that no edge is rejected along with them.
+func (s *sender) sendSettings(ctx context.Context) error {
+	if s.settings.Window == nil && s.settings.Options == nil {
+		return nil
+	}
+	if err := errors.Join(s.sendWhole(ctx, wire.Update{}), s.flush(ctx)); err != nil || s.summary.Rejected == 0 {
+		return err
+	}
+	return errors.New("the options were rejected, so nothing was sent")
+}
+
+// sendWhole puts the settings into the same version as the update.
+func (s *sender) sendWhole(ctx context.Context, update wire.Update) error {
+	if s.settings.Window != nil || s.settings.Options != nil {
+		update.Window, update.Options, s.settings = s.settings.Window, s.settings.Options, wire.Update{}
+	}
+	if err := s.feeder.Send(ctx, update); err != nil {
+		return err
+	}
+	s.summary.Updates++
+	s.summary.Changes += len(update.Add) + len(update.Set) + len(update.Remove) + len(update.AddNodes) + len(update.RemoveNodes)
+	if update.Table != nil {
+		s.summary.Changes += len(update.Table.Ends) / 2
+	}
+	return nil
+}
+
+func (s *sender) flush(ctx context.Context) (err error) {
+	s.summary.Version, err = s.feeder.Flush(ctx)
+	return err
+}
+
+func (s *sender) sendNetwork(ctx context.Context, c console, network *format.Network, batch int, how change) error {
+	progress := c.startProgress("feeding")
+	defer progress.stop()
+	order := inTimeOrder(network)
+	for indexes := range slices.Chunk(order, batch) {
+		records := make([]format.Record, len(indexes))
+		for i, index := range indexes {
+			records[i] = recordAt(network, index)
+		}
+		if err := s.send(ctx, updateOf(records, how)); err != nil {
+			return err
+		}
+		progress.set(pipeline.Progress{Stage: "feeding", Done: s.summary.Changes, Total: len(order)})
+	}
+	for records := range slices.Chunk(isolatedNodes(network), batch) {
+		if err := s.send(ctx, updateOf(records, how)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func isolatedNodes(network *format.Network) (nodes []format.Record) {
+	hasEdge := make([]bool, len(network.Labels))
+	for _, end := range network.Ends {
+		hasEdge[end] = true
+	}
+	for i, label := range network.Labels {
+		if !hasEdge[i] {
+			nodes = append(nodes, format.Record{Source: label})
+		}
+	}
+	return nodes
+}
+
+func (s *sender) followRecords(ctx context.Context, r io.Reader, input format.Options, batch int, how change) error {
+	return follow(ctx, s, batch,
+		func(each func(format.Record) error) error { return format.Follow(ctx, r, input, each) },
+		func(records []format.Record) wire.Update { return updateOf(records, how) })
+}
+
+var updateStart = regexp.MustCompile(`^\s*\{[^{\[\n]*"(add|remove|remove_nodes|add_nodes|set|replace|delete|table|options|window)"\s*:`)
+
+// beginsWithUpdate looks only at what has arrived, since more may never come.
+func beginsWithUpdate(r *bufio.Reader) bool {
+	_, _ = r.Peek(1) // an error comes again at the next read
+	arrived, _ := r.Peek(r.Buffered())
+	return updateStart.Match(arrived)
+}
+
+// followUpdates reports a malformed line as the deployment would, and goes on.
+func (s *sender) followUpdates(ctx context.Context, c console, r *bufio.Reader) error {
+	malformed := 0
+	err := follow(ctx, s, 1, func(each func(wire.Update) error) error {
+		for number := 1; ; number++ {
+			line, err := r.ReadBytes('\n')
+			if len(bytes.TrimSpace(line)) > 0 {
+				if update, reason := codec.Decode[wire.Update](line); reason != nil {
+					malformed++
+					fmt.Fprintf(c.err, "rejected: line %d: %s\n", number, words.Printable(reason.Error()))
+				} else if err := each(*update); err != nil {
+					return err
+				}
+			}
+			if errors.Is(err, io.EOF) {
+				return nil
+			} else if err != nil {
+				return err
+			}
+		}
+	}, func(updates []wire.Update) wire.Update { return updates[0] })
+	if err == nil {
+		s.summary.Rejected += malformed
+	}
+	return err
+}
+
+// follow sends what read produces in batches: when one is full, or has waited
+// long enough. Whatever ends the input, what was read before it is sent.
+func follow[T format.Record | wire.Update](ctx context.Context, s *sender, size int, read func(each func(T) error) error, pack func([]T) wire.Update) error {
+	items, ended := make(chan T, size), make(chan error, 1)
+	go func() {
+		defer close(items)
+		ended <- read(func(item T) error {
+			select {
+			case items <- item:
+				return nil
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+		})
+	}()
+	sending, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	context.AfterFunc(ctx, func() { time.AfterFunc(lastWords, cancel) })
+
+	for {
+		batch, open := gather(ctx, items, size)
+		var err error
+		if len(batch) > 0 {
+			err = s.send(sending, pack(batch))
+		}
+		if err == nil && len(items) == 0 {
+			err = s.flush(sending) // so that a rejection shows at once
+		}
+		switch {
+		case err != nil:
+			return err
+		case !open:
+			return <-ended
+		case ctx.Err() != nil && len(items) == 0:
+			return ctx.Err()
+		}
+	}
+}
+
+func gather[T format.Record | wire.Update](ctx context.Context, items <-chan T, size int) (batch []T, open bool) {
+	var waited <-chan time.Time
+	for len(batch) < size {
+		var item T
+		select {
+		case item, open = <-items:
+		case <-waited:
+			return batch, true
+		case <-ctx.Done():
+			if len(items) == 0 {
+				return batch, true
+			}
+			item, open = <-items
+		}
+		if !open {
+			return batch, false
+		}
+		if batch = append(batch, item); waited == nil {
+			waited = time.After(batchDelay)
+		}
+	}
+	return batch, true
+}

@@ -1,0 +1,48 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/lingergraph/linger/internal/bus"
+)
+
+// Limits are what one deployment accepts. Each is named as its flag is.
+type Limits struct {
+	Nodes       int64 `msgpack:"nodes"`
+	Edges       int64 `msgpack:"edges"`
+	Graphs      int64 `msgpack:"graphs"`
+	LabelBytes  int64 `msgpack:"label_bytes"`
+	UpdateBytes int64 `msgpack:"update_bytes"`
+	Depth       int64 `msgpack:"depth"`
+	Effort      int64 `msgpack:"effort"`
+	// Communities bounds how many sizes or peaks may be asked for by number.
+	Communities int64         `msgpack:"communities"`
+	ExactTime   time.Duration `msgpack:"exact_time"`
+}
+
+// InitialLimits hold until the log says otherwise. They are part of the stored
+// format: a log must fold the same way under every release.
+var InitialLimits = Limits{
+	Nodes: 100_000_000, Edges: 500_000_000, Graphs: 10_000, LabelBytes: 4096, UpdateBytes: 2 << 30,
+	Depth: 16, Effort: 1000, Communities: 10_000, ExactTime: 24 * time.Hour,
+}
+
+// With takes the fields of changes that are not zero.
+func (l Limits) With(changes Limits) Limits {
+	return Limits{
+		cmp.Or(changes.Nodes, l.Nodes), cmp.Or(changes.Edges, l.Edges), cmp.Or(changes.Graphs, l.Graphs),
+		cmp.Or(changes.LabelBytes, l.LabelBytes), cmp.Or(changes.UpdateBytes, l.UpdateBytes), cmp.Or(changes.Depth, l.Depth),
+		cmp.Or(changes.Effort, l.Effort), cmp.Or(changes.Communities, l.Communities), cmp.Or(changes.ExactTime, l.ExactTime),
+	}
+}
+
+// SetLimits changes those of the deployment's limits that are not zero, for every later update.
+func (e *Env) SetLimits(ctx context.Context, changes Limits) error {
+	if changes == (Limits{}) {
+		return nil
+	}
+	_, err := bus.Put(ctx, e.Bus, bus.Letter{To: bus.LimitsLog}, &changes)
+	return err
+}
