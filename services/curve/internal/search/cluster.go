@@ -12,8 +12,8 @@ import (
 func (w *worker) hierarchy() []*level {
 	const coarsening = 4
 	n := w.base.len()
-	c := clusterer{worker: w, links: newTally(n), volumes: make([]int64, n), waiting: make([]bool, n), ring: make([]int32, n)}
-	c.neighbors, c.weights = make([]int32, len(w.base.neighbors)), make([]int64, len(w.base.neighbors))
+	c := w.clusterer()
+	c.volumes, c.waiting, c.ring = resized(c.volumes, n), resized(c.waiting, n), resized(c.ring, n)
 	meanVolume := float64(w.base.total) / float64(n)
 	limit := min(16*float64(w.base.total), 256*meanVolume*float64(w.MaxK))
 	var levels []*level
@@ -63,6 +63,13 @@ type clusterer struct {
 	// Room for a level's arcs until their number is known.
 	neighbors []int32
 	weights   []int64
+}
+
+func (w *worker) clusterer() *clusterer {
+	if w.grouping == nil {
+		w.grouping = &clusterer{worker: w, links: newTally(w.base.len())}
+	}
+	return w.grouping
 }
 
 // moveVertices gives each vertex the label that most raises modularity at the
@@ -139,7 +146,7 @@ func (c *clusterer) contract(labels []int32) *level {
 	l.offsets, l.volumes, l.inner = make([]int32, count+1), make([]int64, count), make([]int64, count)
 	l.neighbors, l.weights = c.neighbors[:0], c.weights[:0]
 	for cluster := range int32(count) {
-		for _, v := range l.nodes[l.starts[cluster]:l.starts[cluster+1]] {
+		for _, v := range l.nodesOf(cluster) {
 			neighbors, weights := c.base.arcs(v)
 			for i, u := range neighbors {
 				c.links.add(l.clusterOf[u], graph.WeightAt(weights, i))
@@ -148,6 +155,11 @@ func (c *clusterer) contract(labels []int32) *level {
 			c.spend(len(neighbors) + vertexSteps)
 		}
 		l.inner[cluster] = c.links.weight[cluster] / 2
+		if need := len(l.neighbors) + len(c.links.keys); need > cap(l.weights) {
+			// Growing by append's small steps would copy the arcs many times.
+			more := min(2*need, len(c.base.neighbors)+1) - len(l.neighbors)
+			l.neighbors, l.weights = slices.Grow(l.neighbors, more), slices.Grow(l.weights, more)
+		}
 		for _, other := range c.links.keys {
 			if other != cluster {
 				l.neighbors, l.weights = append(l.neighbors, other), append(l.weights, c.links.weight[other])
@@ -156,6 +168,7 @@ func (c *clusterer) contract(labels []int32) *level {
 		l.offsets[cluster+1] = int32(len(l.neighbors))
 		c.links.clear()
 	}
+	c.neighbors, c.weights = l.neighbors, l.weights
 	l.neighbors, l.weights = slices.Clone(l.neighbors), slices.Clone(l.weights)
 	return l
 }

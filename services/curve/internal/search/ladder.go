@@ -1,53 +1,77 @@
 package search
 
 import (
+	"cmp"
 	"math"
-	"math/rand/v2"
+	"slices"
 )
 
 // ladder cuts the sizes into rungs of geometric width and deals each round's
-// steps among them. A rung whose moves cost more than its share saves up for
-// one over several rounds, so the budget holds for any size of graph.
+// steps among them. A rung whose moves cost more than its share runs into debt
+// and sits out some rounds, so the budget holds for any size of graph.
 type ladder struct {
 	*search
-	rungs []rung // largest sizes first
+	rungs []rung // dearest first
 }
 
 type rung struct {
 	low, high int
+	work      func(w *worker, low, high int, quota int64)
 	share     float64 // of a round's steps
-	moveCost  int64   // roughly
+	moveCost  float64 // roughly
 	credit    int64
+	// confirmations counts the walks from scratch that reached the curve here since
+	// it last rose. The more there are, the less is left to find.
+	confirmations int
 }
 
-func (s *search) newLadder() *ladder {
-	// A move passes this many times over a set of its size, or its whole graph.
-	const passesPerMove = 10
-	l := &ladder{search: s}
-	random := rand.New(rand.NewPCG(mix(s.Seed), 0))
-	n, total := s.base.len(), 0.0
-	for high := s.base.len() - 1; high >= max(2, s.MinK/2); {
-		low := max(2, high-high/8)
+// doubt is the part of its share that a rung still deserves.
+func (r *rung) doubt() float64 { return 1 / (1 + float64(r.confirmations)) }
+
+// newLadder makes narrow rungs that polish and, if asked, wide ones that recombine.
+func (s *search) newLadder(recombining bool) *ladder {
+	const passesPerMove, passesPerRecombination = 10, 10
+	n := s.base.len()
+	var narrow, wide []rung
+	for high := n - 1; high >= max(2, s.MinK/2); {
+		r := rung{low: max(2, high-high/8), high: high, work: (*worker).polish, share: math.Sqrt(float64(high))}
 		if n <= wholeGraphWalk {
-			low = max(low, high-3)
+			r.low = max(r.low, high-3)
+			r.share = float64(high - r.low + 1)
 		}
-		cost := passesPerMove * s.pass() * float64(high) / float64(n)
-		share := math.Sqrt(math.Sqrt(float64(high)))
+		r.moveCost = passesPerMove * s.pass() * float64(high) / float64(n)
+		narrow, high = append(narrow, r), r.low-1
+	}
+	for high := n - 1; recombining && high >= max(16, n/64, s.MinK); high -= high / 3 {
+		wide = append(wide, rung{low: high / 2, high: high, work: (*worker).recombineFor, share: 1, moveCost: passesPerRecombination * s.pass()})
+	}
+	l, recombined := &ladder{search: s}, 0.0
+	if len(wide) > 0 {
+		recombined = 0.5
 		if n <= wholeGraphWalk {
-			share = float64(high - low + 1)
+			recombined = 0.02
 		}
-		// Rungs above MaxK keep their share, which is then not spent.
-		if total += share; low <= s.MaxK {
-			r := rung{low: low, high: min(high, s.MaxK), share: share, moveCost: int64(cost) + 1}
-			r.credit = random.Int64N(r.moveCost)
+	}
+	l.add(wide, recombined)
+	l.add(narrow, 1-recombined)
+	slices.SortStableFunc(l.rungs, func(a, b rung) int { return cmp.Compare(b.moveCost, a.moveCost) })
+	return l
+}
+
+// add divides a share among rungs. That of the sizes above MaxK is not spent.
+func (l *ladder) add(rungs []rung, share float64) {
+	total := 0.0
+	for _, r := range rungs {
+		total += r.share
+	}
+	for _, r := range rungs {
+		if r.low <= l.MaxK {
+			// A random first debt makes up for the last, and lets a small budget reach every rung in turn.
+			r.credit = -int64(mix(l.Seed+uint64(len(l.rungs))<<32) % uint64(r.moveCost+1))
+			r.high, r.share = min(r.high, l.MaxK), r.share*share/total
 			l.rungs = append(l.rungs, r)
 		}
-		high = low - 1
 	}
-	for i := range l.rungs {
-		l.rungs[i].share /= total
-	}
-	return l
 }
 
 // rounds spreads a budget over some stages, each of which builds on the last.
@@ -60,44 +84,67 @@ func (l *ladder) rounds(count int, budget float64) []stage {
 }
 
 func (l *ladder) round(budget float64) []task {
+	shares, doubted := 0.0, 0.0
+	for i := range l.rungs {
+		r := &l.rungs[i]
+		shares, doubted = shares+r.share, doubted+float64(r.share*r.doubt())
+	}
+	// Steps move from the settled rungs to the others, or are saved when all are settled.
+	budget *= min(shares/doubted, 4)
 	var tasks []task
 	for i := range l.rungs {
 		r := &l.rungs[i]
-		r.credit += int64(budget * r.share)
-		if moves := r.credit / r.moveCost; moves > 0 {
-			r.credit %= r.moveCost
-			// The last move runs past the quota, by half its cost on average.
-			quota := moves*r.moveCost - r.moveCost/2
-			tasks = append(tasks, func(w *worker) { w.polish(r.low, r.high, quota) })
+		if r.credit += int64(budget * r.share * r.doubt()); r.credit > 0 {
+			tasks = append(tasks, func(w *worker) {
+				posts := w.posts
+				r.work(w, r.low, r.high, r.credit)
+				r.credit -= w.steps
+				if r.confirmations += w.confirmations; w.posts > posts {
+					r.confirmations = 0
+				}
+			})
 		}
 	}
 	return tasks
+}
+
+func (w *worker) recombineFor(low, high int, quota int64) {
+	for w.steps < quota {
+		w.recombine(low, high)
+	}
 }
 
 // polish spends about quota steps on moves at sizes from low to high.
 func (w *worker) polish(low, high int, quota int64) {
 	const (
 		largestWindowed = 512 // beyond this size a tabu step costs too much
-		walkSteps       = 20_000
+		walkSteps       = 36_000
 	)
-	walking := int64(0)
+	walks := 0 // in four
 	if w.base.len() <= wholeGraphWalk {
-		walking = quota * 3 / 4
+		walks = 3
 	} else if high <= largestWindowed {
-		walking = quota / 4
-	}
-	for w.steps < quota-walking {
-		switch k := w.pickSize(low, high); w.random.IntN(4) {
-		case 0:
-			w.polishSet(k)
-		case 1:
-			w.regroupSet(k)
-		default:
-			w.uniteClusters(k)
-		}
+		walks = 1
 	}
 	for w.steps < quota {
-		w.walkNear(low+w.random.IntN(high-low+1), min(walking, walkSteps))
+		// Both kinds of move get turns of about equal cost.
+		end := w.steps + walkSteps
+		if w.random.IntN(4) < walks {
+			w.walkNear(low+w.random.IntN(high-low+1), end-w.steps)
+			continue
+		}
+		for w.steps < min(end, quota) {
+			switch k := w.pickSize(low, high); w.random.IntN(6) {
+			case 0, 1:
+				w.polishSet(k)
+			case 2:
+				w.regroupSet(w.pickLevel(k/2), k)
+			case 3:
+				w.graft(k)
+			default:
+				w.uniteClusters(k)
+			}
+		}
 	}
 }
 

@@ -76,7 +76,18 @@ func (l *level) appendNodes(nodes []int32, v int32) []int32 {
 	if l.starts == nil {
 		return append(nodes, v)
 	}
-	return append(nodes, l.nodes[l.starts[v]:l.starts[v+1]]...)
+	return append(nodes, l.nodesOf(v)...)
+}
+
+// nodesOf lists a cluster's nodes. It is not for the base level.
+func (l *level) nodesOf(v int32) []int32 { return l.nodes[l.starts[v]:l.starts[v+1]] }
+
+// vertexOf finds the vertex that stands for a node.
+func (l *level) vertexOf(node int32) int32 {
+	if l.clusterOf == nil {
+		return node
+	}
+	return l.clusterOf[node]
 }
 
 // united scores the union of two disjoint sets with edges of weight link between them.

@@ -1,6 +1,8 @@
 package search
 
 import (
+	"slices"
+
 	"github.com/lingergraph/linger/internal/graph"
 )
 
@@ -57,7 +59,7 @@ func (b *blob) refine() *blob {
 	}
 	fine := b.blobOn(b.base)
 	for _, v := range b.members {
-		fine.load(b.level.nodes[b.level.starts[v]:b.level.starts[v+1]]...)
+		fine.load(b.level.nodesOf(v)...)
 	}
 	return fine
 }
@@ -70,23 +72,28 @@ func (w *worker) blobAt(l *level, v int32) *blob {
 		return b
 	}
 	if l != w.base {
-		v = l.nodes[l.starts[v]]
+		v = l.nodesOf(v)[0]
 	}
 	for !b.has(l.anchor) {
-		if v = w.toward[v]; l == w.base {
-			b.load(v)
-		} else {
-			b.load(l.clusterOf[v])
-		}
+		v = w.toward[v]
+		b.load(l.vertexOf(v))
 	}
+	return b
+}
+
+// blobOf starts a blob from the vertices that the curve's set of size k meets.
+func (w *worker) blobOf(l *level, k int) *blob {
+	b := w.blobOn(l)
+	for _, v := range w.best.members(k) {
+		b.load(l.vertexOf(v))
+	}
+	w.spend(k)
 	return b
 }
 
 // polishSet breathes from the curve's own set of size k.
 func (w *worker) polishSet(k int) {
-	b := w.blobOn(w.base)
-	b.load(w.best.members(k)...)
-	b.breathe(k, w.anyScale(1+k/32, k+2), 1+w.random.IntN(2))
+	w.blobOf(w.base, k).breathe(k, w.anyScale(1+k/32, k+2), 1+w.random.IntN(2))
 }
 
 // pickLevel chooses a level whose clusters are, on average, no larger than size.
@@ -111,10 +118,7 @@ func (w *worker) pickVertex(l *level, size int) int32 {
 			neighbors, _ := w.base.arcs(v)
 			v = neighbors[w.random.IntN(len(neighbors))]
 		}
-		if l == w.base {
-			return v
-		}
-		return l.clusterOf[v]
+		return l.vertexOf(v)
 	}
 	best := w.random.Int32N(int32(l.len()))
 	if l == w.base {
@@ -137,44 +141,112 @@ func (w *worker) pickVertex(l *level, size int) int32 {
 	return best
 }
 
-// uniteClusters builds a set of about k nodes from whole clusters, then polishes it node by node.
+// uniteClusters builds a set of about k nodes from whole clusters.
 func (w *worker) uniteClusters(k int) {
 	l := w.pickLevel(k)
-	b := w.blobAt(l, w.pickVertex(l, 2*k))
-	b.breathe(k, w.anyScale(1+k/4, 2*k), 1+w.random.IntN(2))
-	b.finishFinely(k)
+	w.blobAt(l, w.pickVertex(l, 2*k)).roughOut(k, w.anyScale(1+k/4, 2*k))
 }
 
-// regroupSet breathes from the curve's set of size k by whole clusters.
-func (w *worker) regroupSet(k int) {
-	l := w.pickLevel(k / 2)
+// regroupSet breathes from the curve's set of size k by whole vertices of a level.
+func (w *worker) regroupSet(l *level, k int) {
+	w.blobOf(l, k).roughOut(k, w.anyScale(1+k/16, k+2))
+}
+
+// recombine cuts a level's clusters along the borders of several of the
+// curve's sets. On the level that results each of those sets is a few whole
+// vertices, so they can trade large parts without losing their fine edges.
+func (w *worker) recombine(low, high int) {
+	parents := make([]int, 2+w.random.IntN(14))
+	l := w.pickLevel(high / 2)
 	if l == w.base {
-		w.polishSet(k)
+		w.polishSet(w.pickSize(low, high))
 		return
 	}
-	b := w.blobOn(l)
-	for _, v := range w.best.members(k) {
-		b.load(l.clusterOf[v])
+	start, labels := w.steps, slices.Clone(l.clusterOf)
+	for i := range parents {
+		parents[i] = w.pickSize(low, high)
+		mark := w.random.Int32()
+		for _, v := range w.best.members(parents[i]) {
+			labels[v] ^= mark
+		}
 	}
-	w.spend(k)
-	b.breathe(k, w.anyScale(1+k/8, k+2), 1+w.random.IntN(2))
-	b.finishFinely(k)
+	l = w.clusterer().contract(labels)
+	// Use the level for long enough to repay its making.
+	for end := w.steps + 3*(w.steps-start); w.steps < end; {
+		w.regroupSet(l, parents[w.random.IntN(len(parents))])
+	}
+	delete(w.blobs, l)
 }
 
-// finishFinely goes on node by node, if the blob has come near the curve.
-func (b *blob) finishFinely(k int) {
+// roughOut breathes around size k, then goes on node by node if the blob has come near the curve.
+func (b *blob) roughOut(k, depth int) {
+	posts := b.posts
+	if b.oneIn(2) {
+		b.pickTaste(k)
+		b.peel(max(k-b.anyScale(1+depth/8, depth)/2, k/3))
+	}
+	for range 1 + b.random.IntN(2) {
+		b.pickTaste(k)
+		b.grow(k + depth)
+		b.pickTaste(k)
+		depth = b.anyScale(1+depth/8, depth)
+		b.peel(max(k-depth/2, k/3))
+	}
+	b.grow(k)
 	size := int(b.size)
 	if b.level == b.base || size > 4*k {
 		return
 	}
-	rival := b.best.scores[min(size, b.MaxK)]
-	if 1-b.score.Stay() > 1.5*(1-rival.Stay()) && !b.oneIn(8) {
-		return
+	near := 1-b.score.Stay() <= 1.2*(1-b.best.scores[min(size, b.MaxK)].Stay())
+	if near && (b.posts > posts || b.oneIn(4)) || b.oneIn(32) {
+		b = b.refine()
+		b.pickTaste(size)
+		b.peel(size - b.anyScale(1+size/16, 1+size/2))
+		b.grow(size + 1 + size/8)
 	}
-	b = b.refine()
-	b.pickTaste(size)
-	b.peel(size - b.anyScale(1+size/16, 1+size/2))
-	b.grow(size + 1 + size/8)
+}
+
+// graft joins a good cluster or a small set of the curve, by a shortest path,
+// to a larger one. Greedy growth would never cross the poor nodes between them.
+func (w *worker) graft(k int) {
+	extra := min(w.anyScale(2+k/64, max(2, k/2)), w.MaxK)
+	scion := w.best.members(w.pickSize(extra-extra/4, extra))
+	if l := w.pickLevel(extra); l != w.base && w.oneIn(2) {
+		scion = l.nodesOf(w.pickVertex(l, k/2))
+	}
+	stock := max(2, k-len(scion))
+	b := w.blobOf(w.base, w.pickSize(stock-stock/8, stock))
+	b.loadPathFrom(scion)
+	b.load(scion...)
+	size := int(b.size)
+	b.breathe(size, w.anyScale(1+size/32, 1+size/2), 1)
+}
+
+// loadPathFrom adds the nodes between some others and the blob, on a shortest path.
+func (b *blob) loadPathFrom(nodes []int32) {
+	// Between sweeps the forest's parents are all graph.NoNode, and free to borrow.
+	b.forest.use(b.level)
+	cameFrom, queue := b.forest.parent, append(b.scratch[:0], nodes...)
+	for _, v := range nodes {
+		cameFrom[v] = v
+	}
+	at := 0
+	for ; b.vertices[queue[at]].link == 0; at++ {
+		neighbors, _ := b.level.arcs(queue[at])
+		for _, u := range neighbors {
+			if cameFrom[u] == graph.NoNode {
+				cameFrom[u], queue = queue[at], append(queue, u)
+			}
+		}
+		b.spend(len(neighbors) + vertexSteps)
+	}
+	for v := queue[at]; cameFrom[v] != v; v = cameFrom[v] {
+		b.load(v)
+	}
+	for _, v := range queue {
+		cameFrom[v] = graph.NoNode
+	}
+	b.scratch = queue
 }
 
 // walkNear makes a tabu walk around size k, from the curve's set of a nearby
@@ -187,21 +259,23 @@ func (w *worker) walkNear(k int, steps int64) {
 	}
 	var t *walker
 	var start []int32
+	afresh := false
 	if n := w.base.len(); n <= wholeGraphWalk {
 		if t, start = w.walker, w.best.members(from); t == nil {
 			t = w.walkerOn(identity(n))
 		}
-		if w.oneIn(3) {
+		if afresh = w.oneIn(2); afresh {
 			start = w.blobAt(w.base, w.random.Int32N(int32(n))).members
 		}
 	} else {
-		b := w.blobOn(w.base)
-		b.load(w.best.members(from)...)
+		b := w.blobOf(w.base, from)
 		b.pickTaste(k)
 		b.grow(max(k, from) + 32 + w.random.IntN(32+k/2))
 		t, start = w.walkerOn(b.members), identity(from)
 	}
-	t.walk(start, k, steps)
+	if t.walk(start, k, steps) && afresh {
+		w.confirmations++
+	}
 	t.postRecords()
 }
 

@@ -71,7 +71,8 @@ func (s *search) fillStage() []task {
 const (
 	// The polish gets this many steps for each square root of a pass over the
 	// graph, so that small graphs are searched deeply, and some passes besides.
-	polishPerRoot = 300_000
+	polishPerNode = 600_000
+	polishPerRoot = 100_000
 	polishPasses  = 100
 	// Starts of Random Shrink and hierarchies are as many as fit in these numbers of arcs.
 	shrinkArcs    = 400_000
@@ -84,10 +85,7 @@ func (s *search) pass() float64 { return float64(len(s.base.neighbors) + vertexS
 // polishBudget is the steps of a cold search's polish.
 func (s *search) polishBudget() float64 {
 	n := float64(s.base.len())
-	steps := float64(polishPerRoot*math.Sqrt(s.pass())) + float64(polishPasses*s.pass())
-	if n <= wholeGraphWalk {
-		steps = float64(n*600_000) * min(1, n/100)
-	}
+	steps := float64(polishPerNode*min(n, 200)*min(1, n/100)) + float64(polishPerRoot*math.Sqrt(s.pass())) + float64(polishPasses*s.pass())
 	return steps * s.Effort
 }
 
@@ -108,8 +106,8 @@ func (s *search) coldStages() []stage {
 		return s.seedTasks()
 	}
 	budget := s.polishBudget()
-	rounds := min(max(int(budget/(40*s.pass())), 6), s.scaled(24)+6)
-	return append([]stage{survey, seed}, s.newLadder().rounds(rounds, budget)...)
+	rounds := min(max(int(budget/(40*s.pass())), 6), s.scaled(64)+6)
+	return append([]stage{survey, seed}, s.newLadder(true).rounds(rounds, budget)...)
 }
 
 func (s *search) routeToAnchor(*worker) {

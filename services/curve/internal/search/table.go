@@ -59,9 +59,6 @@ type board struct {
 // post records a task's gains, which rise in size along each chain. It asks
 // list for the nodes of those chains only that still win.
 func (b *board) post(task int, by method, gains []gain, list func(head, size int32) []int32) {
-	if len(gains) == 0 {
-		return
-	}
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	chains := map[int32]*chain{}

@@ -43,11 +43,12 @@ type record struct {
 
 const keyScale = 1 << 10
 
-// walk searches around size k for some steps, starting from the given nodes of the window.
-func (t *walker) walk(start []int32, k int, steps int64) {
+// walk searches around size k for some steps, starting from the given nodes of the
+// window. It reports whether it matched or beat the curve there.
+func (t *walker) walk(start []int32, k int, steps int64) (matched bool) {
 	t.reset(start, k)
 	end := t.steps + steps
-	reach := 1 + t.random.IntN(3)
+	reach := 1 + t.random.IntN(6)
 	low, high := max(k-reach, 1), min(k+reach, len(t.nodes))
 	tenure := 2 + t.random.IntN(2+min(k, len(t.nodes)-k, 40)/3)
 	for t.size < low {
@@ -68,7 +69,9 @@ func (t *walker) walk(start []int32, k int, steps int64) {
 		} else {
 			t.dropWorst(int32(2 + t.random.IntN(2*tenure)))
 		}
+		matched = matched || t.size == k && !t.best.scores[k].Better(t.score)
 	}
+	return matched
 }
 
 func (t *walker) reset(start []int32, k int) {

@@ -55,7 +55,7 @@ func (s *search) warmStages(g *graph.Graph, last memory, sets []community.Set) (
 	}
 	budget := s.polishBudget()
 	stages := []stage{carry, s.fillStage, func() []task { return s.localTasks(changed, int64(localShare*budget)) }}
-	return append(stages, s.newLadder().rounds(1, ladderShare*budget)...), now
+	return append(stages, s.newLadder(false).rounds(1, ladderShare*budget)...), now
 }
 
 // compare lists the nodes that are new or have other edges, and counts those that are gone.

@@ -83,19 +83,22 @@ type cancelled struct{}
 // worker is one thread's scratch space. Each part is made when first needed.
 type worker struct {
 	*search
-	ctx       context.Context
-	task      int
-	source    rand.PCG
-	random    *rand.Rand
-	steps     int64 // spent on this task; a step is about one look at an edge
-	nextCheck int64
-	gains     []gain
-	listed    []bool // all false between uses
+	ctx           context.Context
+	task          int
+	source        rand.PCG
+	random        *rand.Rand
+	steps         int64 // spent on this task; a step is about one look at an edge
+	nextCheck     int64
+	gains         []gain
+	posts         int    // that had gains
+	confirmations int    // walks of this task that found the curve's value from scratch
+	listed        []bool // all false between uses
 
 	forest   forest
 	queue    bucketQueue
 	blobs    map[*level]*blob
 	shrinker *shrinker
+	grouping *clusterer
 	walker   *walker
 }
 
@@ -106,7 +109,7 @@ func newWorker(ctx context.Context, s *search) *worker {
 }
 
 func (w *worker) begin(task int) {
-	w.task, w.steps, w.nextCheck = task, 0, 0
+	w.task, w.steps, w.nextCheck, w.confirmations = task, 0, 0, 0
 	w.source.Seed(mix(w.Seed), mix(uint64(task)))
 	w.spend(0)
 }
@@ -134,6 +137,10 @@ func (w *worker) offer(head, size int32, score community.Score) {
 
 // post hands in the noted sets.
 func (w *worker) post(by method, list func(head, size int32) []int32) {
+	if len(w.gains) == 0 {
+		return
+	}
+	w.posts++
 	w.board.post(w.task, by, w.gains, list)
 	w.gains = w.gains[:0]
 }
