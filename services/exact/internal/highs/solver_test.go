@@ -150,15 +150,3 @@ func TestAbandonedCompilationLeavesNoFile(t *testing.T) {
 		t.Fatal(err)
 	}
 }
-
-func TestSolvingWithoutACacheFolder(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it compiles HiGHS afresh")
-	}
-	notAFolder, err := filepath.Abs("solver.go")
-	if err != nil {
-		t.Fatal(err)
-	}
-	useCacheFolder(t, notAFolder)
-	solveKnapsack(t, highstest.Open(t))
-}

@@ -13,7 +13,7 @@ import (
 
 // BenchmarkProof proves a set that is already the best, as after the improvers.
 func BenchmarkProof(b *testing.B) {
-	solver := highstest.Open(b)
+	solver := highstest.Shared(b)
 	prove := func(b *testing.B, g *graph.Graph, k int) {
 		p := problem(g, k, ModelCompact)
 		found, err := Solve(b.Context(), solver, p)
@@ -37,7 +37,7 @@ func BenchmarkProof(b *testing.B) {
 
 // BenchmarkPause reports the longest that a solve keeps the runtime from stopping the world.
 func BenchmarkPause(b *testing.B) {
-	solver := highstest.Open(b)
+	solver := highstest.Shared(b)
 	for _, c := range []struct {
 		model        string
 		nodes, edges int

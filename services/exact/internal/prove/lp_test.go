@@ -28,7 +28,7 @@ func solveText(t *testing.T, solver *highs.Solver, p Problem) (text string, obje
 }
 
 func TestWrittenModelsSolveToTheOptimum(t *testing.T) {
-	solver := highstest.Open(t)
+	solver := highstest.Shared(t)
 	everySize(8, func(seed int) *graph.Graph { return testgraph.Connected(4, 7).Example(seed) }, func(p Problem, optimum community.Score) {
 		if len(p.Start.Members) == 1 {
 			return
@@ -55,7 +55,7 @@ func TestWrittenCompactModelAdmitsOnlyConnectedSets(t *testing.T) {
 	if apart := community.NewSet(g, []int32{0, 1, 6, 7}); !apart.Score.Better(p.Start.Score) {
 		t.Fatal("the disconnected set is no rival")
 	}
-	if _, objective := solveText(t, highstest.Open(t), p); math.Abs(objective) > 0.01 {
+	if _, objective := solveText(t, highstest.Shared(t), p); math.Abs(objective) > 0.01 {
 		t.Errorf("objective %v, want 0", objective)
 	}
 }
@@ -63,7 +63,7 @@ func TestWrittenCompactModelAdmitsOnlyConnectedSets(t *testing.T) {
 func TestLabelsStayInComments(t *testing.T) {
 	labels := []string{"a\nEnd", "b\r\x00\x1b", "c\u2028Minimize", strings.Repeat("é", 5000)}
 	g := testgraph.FromLabels([][2]string{{labels[0], labels[1]}, {labels[1], labels[2]}, {labels[2], labels[3]}})
-	text, objective := solveText(t, highstest.Open(t), problem(g, 2, ModelP1))
+	text, objective := solveText(t, highstest.Shared(t), problem(g, 2, ModelP1))
 	if math.Abs(objective-0.5) > 1e-6 || !strings.Contains(text, `\ x_1 "a\nEnd"`) {
 		t.Errorf("objective %v from\n%s", objective, text)
 	}

@@ -97,7 +97,7 @@ func everySize(graphs int, draw func(seed int) *graph.Graph, check func(p Proble
 }
 
 func TestBothModelsAgreeWithBruteForceAtEverySize(t *testing.T) {
-	solver := highstest.Open(t)
+	solver := highstest.Shared(t)
 	for _, c := range []struct {
 		model                      string
 		graphs, minNodes, maxNodes int
@@ -115,7 +115,7 @@ func TestBothModelsAgreeWithBruteForceAtEverySize(t *testing.T) {
 }
 
 func TestHugeWeightsGiveNoFalseProof(t *testing.T) {
-	solver := highstest.Open(t)
+	solver := highstest.Shared(t)
 	for name, weight := range map[string]func(*rand.Rand) int64{
 		"any":            func(r *rand.Rand) int64 { return 1 + r.Int64N(1<<45) },
 		"near ties":      func(r *rand.Rand) int64 { return 1<<45 + r.Int64N(3) },
@@ -136,7 +136,7 @@ func TestHugeWeightsGiveNoFalseProof(t *testing.T) {
 
 // The paper's flow constant, n-2, gives 4/7 here.
 func TestCliqueWithPendant(t *testing.T) {
-	solver := highstest.Open(t)
+	solver := highstest.Shared(t)
 	g := testgraph.FromEdges(5, []graph.Edge{{U: 0, V: 1}, {U: 0, V: 2}, {U: 0, V: 3}, {U: 1, V: 2}, {U: 1, V: 3}, {U: 2, V: 3}, {U: 3, V: 4}}, nil)
 	for _, model := range models {
 		p := Problem{Graph: g, Start: community.NewSet(g, []int32{1, 2, 3, 4}), Anchor: graph.NoNode, Model: model}
@@ -145,7 +145,7 @@ func TestCliqueWithPendant(t *testing.T) {
 }
 
 func TestKaratePeaks(t *testing.T) {
-	solver, g := highstest.Open(t), testgraph.Karate(t)
+	solver, g := highstest.Shared(t), testgraph.Karate(t)
 	mustProve(t.Context(), t, solver, problem(g, 5, ModelCompact), community.Score{Internal: 6, Cut: 4})
 	mustProve(t.Context(), t, solver, problem(g, 19, ModelCompact), community.Score{Internal: 4, Cut: 1})
 }
@@ -175,7 +175,7 @@ func TestBoundsHoldForEverySet(t *testing.T) {
 }
 
 func TestRunningOutGivesAValidBound(t *testing.T) {
-	solver, karate := highstest.Open(t), testgraph.Karate(t)
+	solver, karate := highstest.Shared(t), testgraph.Karate(t)
 	for _, model := range models {
 		for _, limit := range []time.Duration{1, time.Millisecond, 5 * time.Millisecond, 20 * time.Millisecond, 100 * time.Millisecond} {
 			p := problem(karate, 19, model)
@@ -196,7 +196,7 @@ func TestRunningOutGivesAValidBound(t *testing.T) {
 }
 
 func TestCancellationEndsAHopelessSolve(t *testing.T) {
-	solver := highstest.Open(t)
+	solver := highstest.Shared(t)
 	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
 	defer cancel()
 	if _, err := Solve(ctx, solver, problem(randomGraph(300, 3000, 1, nil), 150, ModelCompact)); !errors.Is(err, context.DeadlineExceeded) {

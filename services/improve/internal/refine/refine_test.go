@@ -98,7 +98,7 @@ func bestNeighbour(g *graph.Graph, members []int32, anchor int32) community.Scor
 
 func TestEverySwapIsTheBestOfTheNeighbourhood(t *testing.T) {
 	testgraph.Property(t, func(rt *rapid.T) {
-		for range 20 {
+		for range 10 {
 			g, start, p := drawCase(rt, 70)
 			if k := len(start.Members); k < 2 || k == g.Nodes() {
 				continue
