@@ -27,8 +27,7 @@ type network struct {
 	bridges [][4]string
 }
 
-// advance wires the groups densely and sets them in a ring. Each meets the next
-// by one direct edge and by one path through a relay node.
+// advance wires the groups densely and sets them in a ring, with two bridges to the next.
 func (n *network) advance(groups [][]string) []pair {
 	before := n.edges
 	n.edges = map[pair]bool{}
@@ -38,7 +37,7 @@ func (n *network) advance(groups [][]string) []pair {
 	joined := maps.Clone(n.edges)
 	maps.DeleteFunc(joined, func(_ pair, present bool) bool { return !present })
 
-	for i, relay := range named("relay", len(groups)) {
+	for i := range groups {
 		if i == len(n.bridges) {
 			n.bridges = append(n.bridges, [4]string{})
 		}
@@ -50,8 +49,7 @@ func (n *network) advance(groups [][]string) []pair {
 			}
 		}
 		joined[pairOf(ends[0], ends[1])] = true
-		joined[pairOf(ends[2], relay)] = true
-		joined[pairOf(ends[3], relay)] = true
+		joined[pairOf(ends[2], ends[3])] = true
 	}
 	return slices.SortedFunc(maps.Keys(joined), func(a, b pair) int { return slices.Compare(a[:], b[:]) })
 }

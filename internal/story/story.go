@@ -14,7 +14,7 @@ import (
 type Step struct {
 	// Edges is the whole network, which is simple and connected.
 	Edges [][2]string
-	// Groups are disjoint, each in the order of [graph.CompareLabels]. A few relay nodes are in none.
+	// Groups hold every node once, each in the order of [graph.CompareLabels].
 	Groups [][]string
 	Events []Planted
 }

@@ -68,9 +68,12 @@ func (s standard) needs(c *cell, medianEdges int) needs {
 	// A node with far fewer is fringe, however much it would add to alpha.
 	median := float64(medianEdges)
 	spread := math.Sqrt(median * (1 - median/float64(max(len(c.Members)-1, 1))))
+	if c.density() < dense {
+		spread *= 1.2 // the odd member of a thin group has very few
+	}
 	usual := int32(math.Ceil(max(2, min(median-2.5*spread, max(3, median/3)))))
 	n := needs{keepEdges: usual - 1, joinShare: joinShare * stay, keepShare: keepShare * stay}
-	if medianEdges >= 5 && c.density() >= dense { // in a thin group, true members may have a single edge
+	if medianEdges >= 5 && c.density() >= dense {
 		n.keepEdges = max(n.keepEdges, 2)
 	}
 	n.joinEdges = n.keepEdges + 1
