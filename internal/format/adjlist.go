@@ -57,7 +57,7 @@ func isLGL(s sample, named bool) bool {
 	heads, neighbours := map[string]bool{}, []string{}
 	in := sourceOf(first(s.lines(), 32<<10))
 	for in.scanContent("") && !in.unended {
-		switch fields := texts(words(nil, in.text)); {
+		switch fields := texts(appendWords(nil, in.text)); {
 		case len(fields) == 2 && fields[0] == "#":
 			heads[fields[1]] = true
 		case len(heads) > 0 && (len(fields) == 1 || len(fields) == 2 && isNumber(fields[1])):
@@ -77,7 +77,7 @@ func readLGL(b *builder, in *source) error {
 	var fields [][]byte
 	var node uint32
 	for in.scanContent("") {
-		switch fields = words(fields[:0], in.text); {
+		switch fields = appendWords(fields[:0], in.text); {
 		case len(fields) == 2 && string(fields[0]) == "#":
 			node = b.node(fields[1])
 		case len(b.Labels) == 0 || len(fields) > 2 || string(fields[0]) == "#":

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/lingergraph/linger/internal/words"
 )
 
 const weightsNote = "the file appears to have edge weights, which are ignored; pass --weighted to use them"
@@ -240,7 +242,7 @@ func (b *builder) numberNodes(n, line int) error {
 
 func (b *builder) checkDeclared(nodes, line int) error {
 	if nodes > len(b.Ends)+len(b.Labels)+maxUnlisted {
-		return atLine(line, "the file declares %d nodes for %s; at most %d nodes may go unmentioned", nodes, plural(b.records, "edge"), maxUnlisted)
+		return atLine(line, "the file declares %d nodes for %s; at most %d nodes may go unmentioned", nodes, words.Count(b.records, "edge"), maxUnlisted)
 	}
 	return nil
 }

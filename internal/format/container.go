@@ -18,6 +18,8 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/lingergraph/linger/internal/words"
 )
 
 // openingBytes hold the marks of any container or encoding.
@@ -53,7 +55,8 @@ var unreadable = []struct{ magic, advice string }{
 // unpack removes containers, known by their first bytes and not by name.
 func (b *builder) unpack(ctx context.Context, r io.Reader, name string) (*content, error) {
 	c := &content{name: strings.ToLower(filepath.Base(name))}
-	r = &cancellable{ctx: ctx, r: r}
+	file := &cancellable{ctx: ctx, r: r}
+	r = file
 	for layer := 0; ; layer++ {
 		c.Reader = bufio.NewReaderSize(r, 64<<10)
 		if b.follower == nil {
@@ -78,7 +81,7 @@ func (b *builder) unpack(ctx context.Context, r io.Reader, name string) (*conten
 		}
 		b.Decisions = append(b.Decisions, Decision{"compression", kind})
 		c.packed = true
-		r = &cancellable{ctx: ctx, r: &unpacked{r: r, kind: kind, limit: maxUnpacked}}
+		r = &cancellable{ctx: ctx, r: &unpacked{r: r, kind: kind, file: file}}
 	}
 }
 
@@ -172,7 +175,7 @@ func (c *content) openZip(b *builder) (io.Reader, error) {
 	chosen := networkAmong(names)
 	if chosen < 0 {
 		return nil, fmt.Errorf("the zip holds %s (%s), not one network; unpack it and name the file to read",
-			plural(len(names), "file"), quoteAll(names))
+			words.Count(len(names), "file"), quoteAll(names))
 	}
 	if members[chosen].Flags&1 != 0 {
 		return nil, errors.New("the zip is protected by a password; unpack it first")
@@ -277,10 +280,11 @@ func damaged(kind string, offset int64, cause error) error {
 
 // unpacked bounds a container's output and explains its failures.
 type unpacked struct {
-	r           io.Reader
-	kind        string
-	size, limit int64
-	err         error
+	r    io.Reader
+	kind string
+	file *cancellable
+	size int64
+	err  error
 }
 
 // Read fills p, so that the next layer can be told from its first block.
@@ -291,8 +295,8 @@ func (u *unpacked) Read(p []byte) (int, error) {
 		filled += n
 		u.size += int64(n)
 		switch {
-		case u.size > u.limit:
-			u.err = explained{fmt.Errorf("the file unpacks to more than the limit of %d GiB; unpack it first", u.limit>>30)}
+		case u.size > unpackLimit(u.file.size):
+			u.err = explained{fmt.Errorf("the file unpacks to more than the limit of %d MiB for its size; unpack it first", unpackLimit(u.file.size)>>20)}
 		case errors.Is(err, io.EOF):
 			u.err = io.EOF
 		case err != nil:
@@ -308,9 +312,10 @@ func (u *unpacked) Read(p []byte) (int, error) {
 // cancellable ends with its context. It repeats its first error, which a peek
 // would otherwise swallow, and so reads a terminal no further than Ctrl-D.
 type cancellable struct {
-	ctx context.Context
-	r   io.Reader
-	err error
+	ctx  context.Context
+	size int64
+	r    io.Reader
+	err  error
 }
 
 func (c *cancellable) Read(p []byte) (int, error) {
@@ -318,7 +323,7 @@ func (c *cancellable) Read(p []byte) (int, error) {
 		return 0, c.err
 	}
 	n, err := c.r.Read(p)
-	c.err = err
+	c.size, c.err = c.size+int64(n), err
 	return n, err
 }
 

@@ -153,7 +153,7 @@ func mayStillOpen(s sample) bool {
 		return false
 	}
 	// "graph theory" is an edge, and so is "c d 2".
-	opening := words(nil, lines[0])
+	opening := appendWords(nil, lines[0])
 	if len(opening) > 2 && isValue(string(opening[2])) {
 		return false
 	}
@@ -167,7 +167,7 @@ func (s sample) head() []byte { return first(s.text, 32<<10) }
 func (s sample) contentLines(n int) [][]string {
 	var lines [][]string
 	for _, line := range firstLines(s.lines(), n) {
-		lines = append(lines, texts(words(nil, line)))
+		lines = append(lines, texts(appendWords(nil, line)))
 	}
 	return lines
 }

@@ -200,7 +200,7 @@ func isInsideFields(delimiter byte, rows [][]string, lines [][]byte) bool {
 		})
 	case '|':
 		return most(lines, func(line []byte) bool {
-			parts := words(nil, line)
+			parts := appendWords(nil, line)
 			return len(parts) > 1 && all(parts[:2], func(part []byte) bool { return bytes.ContainsRune(bytes.Trim(part, "|"), '|') })
 		})
 	}

@@ -18,7 +18,7 @@ func readDIMACS(b *builder, in *source) error {
 	declaredOn := 0
 	for in.scanContent("cn") {
 		var err error
-		switch fields = words(fields[:0], in.text); {
+		switch fields = appendWords(fields[:0], in.text); {
 		case string(fields[0]) == "p" && counts == nil:
 			if counts, declaredOn = naturals(fields[min(2, len(fields)):]), in.line; len(counts) != 2 {
 				err = in.shortRow("the numbers of nodes and edges")

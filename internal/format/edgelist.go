@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/lingergraph/linger/internal/words"
 )
 
 // edgeList reads a delimited edge list once its layout is known.
@@ -124,6 +126,9 @@ func (e *edgeList) read(in *source) error {
 		line := in.line
 		if err := e.next(in); err != nil {
 			return err
+		}
+		if len(e.body) == 0 && len(e.field(sourceRole)) > 0 {
+			return atLine(line, "the first edge comes after more than %d MiB of comments; remove them", sampleBytes>>20)
 		}
 		if err := e.add(in, line); err != nil {
 			return err
@@ -246,7 +251,7 @@ func (e *edgeList) checkOddRow(in *source, line int) error {
 func (e *edgeList) close(in *source) error {
 	b := e.b
 	if e.comments > 0 {
-		b.decide("comments", plural(e.comments, "line")+" skipped")
+		b.decide("comments", words.Count(e.comments, "line")+" skipped")
 	}
 	switch {
 	case b.records < e.declared:

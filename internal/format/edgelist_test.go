@@ -271,6 +271,8 @@ func TestDamagedTables(t *testing.T) {
 		{name: "stray quotes", text: "a,b\n\"b,c\nc\",d\ne,f\n", fails: "line 2…quote"},
 		{name: "cut in a dict", text: "a b {}\nb c {}\nc d {'weight': 1", fails: "line 3…cut short"},
 		{name: "fewer edges than declared", text: "# Nodes: 3 Edges: 3\n1\t2\n2\t3\n", fails: "line 3…2 edges…declares 3"},
+		{name: "a flood of comments", text: strings.Repeat("# note\n", 200_000) + "a b\n", fails: "line 200001…comments"},
+		{name: "many comments", text: strings.Repeat("# note\n", 10_000) + "a b\n", want: "a~b"},
 		{name: "long label", text: "a b\nb " + strings.Repeat("c", maxLabel+1), fails: "line 2…limit"},
 		{name: "web page", text: "<!DOCTYPE html>\n<html lang=en>", fails: "web page"},
 		{name: "LFS pointer", text: "version https://git-lfs.example/spec/v1\noid sha256:1\nsize 9\n", fails: "git lfs pull"},

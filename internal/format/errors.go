@@ -5,20 +5,27 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/lingergraph/linger/internal/words"
 )
 
 // Limits keep a small or hostile file from taking all memory or time.
 const (
-	maxUnpacked = 8 << 30  // bytes out of a container
-	maxInMemory = 1 << 30  // bytes of a zip, or unpacked from a workbook
-	maxDOT      = 32 << 20 // bytes of DOT, whose syntax tree is held whole
-	maxLine     = 64 << 20 // bytes in a line, a quoted field or a token
-	maxLabel    = 64 << 10 // bytes in a label
-	maxDepth    = 100      // levels of nested lists, elements or subgraphs
-	maxLayers   = 3        // containers inside containers
-	maxRecords  = 1 << 29  // edge records
-	maxUnlisted = 1 << 20  // nodes or edges that a file implies without listing
+	maxUnpacked  = 8 << 30   // bytes out of a container
+	maxRatio     = 200       // bytes out of a container for each byte in, beyond
+	freeUnpacked = 256 << 20 // this many
+	maxInMemory  = 1 << 30   // bytes of a zip, or unpacked from a workbook
+	maxDOT       = 32 << 20  // bytes of DOT, whose syntax tree is held whole
+	maxLine      = 64 << 20  // bytes in a line, a quoted field or a token
+	maxLabel     = 64 << 10  // bytes in a label
+	maxDepth     = 100       // levels of nested lists, elements or subgraphs
+	maxLayers    = 3         // containers inside containers
+	maxRecords   = 1 << 29   // edge records
+	maxUnlisted  = 1 << 20   // nodes or edges that a file implies without listing
 )
+
+// unpackLimit is the most that so many bytes of a container may turn into.
+func unpackLimit(packed int64) int64 { return min(maxUnpacked, freeUnpacked+maxRatio*packed) }
 
 // ErrOption marks an error in [Options], as opposed to one in the file.
 var ErrOption = errors.New("invalid option")
@@ -72,20 +79,13 @@ func quoteAll(texts []string) string {
 	return strings.Join(quoted, ", ")
 }
 
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
-}
-
 // miscounted reports a file that holds another number of things than it declares.
 func miscounted(line, found, declared int, noun string) error {
 	if found < declared {
 		return atLine(line, "the file ends after %s, but declares %d: it is cut short; get it again, or correct the count",
-			plural(found, noun), declared)
+			words.Count(found, noun), declared)
 	}
-	return atLine(line, "the file has %s, but declares %d; correct the count", plural(found, noun), declared)
+	return atLine(line, "the file has %s, but declares %d; correct the count", words.Count(found, noun), declared)
 }
 
 func cutShort(line int, what string, opened int) error {

@@ -45,7 +45,7 @@ func TestFollowHandsOverEachLineAtOnce(t *testing.T) {
 					done <- Follow(t.Context(), r, c.options, func(r Record) error { records <- spell(r); return nil })
 				}()
 				for step := range slices.Chunk(c.steps, 2) {
-					w.Write([]byte(step[0]))
+					_, _ = w.Write([]byte(step[0]))
 					synctest.Wait()
 					got := ""
 					for len(records) > 0 {
@@ -68,7 +68,7 @@ func TestFollowEndsWithItsContextOrItsCaller(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	r, w := io.Pipe()
 	defer w.Close()
-	go w.Write([]byte("a b\n"))
+	go func() { _, _ = w.Write([]byte("a b\n")) }()
 	if err := Follow(ctx, r, Options{}, func(Record) error { cancel(); return nil }); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: %v", err)
 	}

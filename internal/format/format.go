@@ -89,7 +89,14 @@ func Read(ctx context.Context, r io.Reader, name string, o Options) (*Network, e
 		return nil, err
 	}
 	done := make(chan error, 1)
-	go func() { done <- b.read(ctx, r, name) }()
+	go func() {
+		defer func() {
+			if fault := recover(); fault != nil { // the caller could not recover it from this goroutine
+				done <- fmt.Errorf("the reader failed on this file, which is a fault in Linger: %v", fault)
+			}
+		}()
+		done <- b.read(ctx, r, name)
+	}()
 	select {
 	case err = <-done:
 	case <-ctx.Done():

@@ -2,10 +2,19 @@ package format
 
 import (
 	"bytes"
+	"context"
+	"maps"
 	"math"
+	"math/rand/v2"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
+
+	"pgregory.net/rapid"
+
+	"github.com/lingergraph/linger/internal/testgraph"
 )
 
 // fuzz checks that whatever a reader accepts keeps the promises of [Network].
@@ -25,16 +34,16 @@ func fuzz(f *testing.F, format string) {
 		f.Add([]byte("a,b,2024-01-31T09:30:00Z\nb,c,1700000000.5\n"), false, true)
 	}
 	f.Fuzz(func(t *testing.T, data []byte, weights, times bool) {
-		o := Options{Format: format, Weighted: weights, Timed: times}
-		b, _ := newBuilder(o)
-		if b.read(t.Context(), bytes.NewReader(data), "-") != nil {
-			return
-		}
-		checkPromises(t, &b.Network, o)
+		checkPromises(t, data, Options{Format: format, Weighted: weights, Timed: times})
 	})
 }
 
-func checkPromises(t *testing.T, n *Network, o Options) {
+// checkPromises goes round Read, which would turn a panic into an error.
+func checkPromises(t rapid.TB, data []byte, o Options) {
+	n, _ := newBuilder(o)
+	if n.read(context.Background(), bytes.NewReader(data), "-") != nil {
+		return
+	}
 	seen := map[string]bool{}
 	for _, label := range n.Labels {
 		if label == "" || seen[label] || !utf8.ValidString(label) {
@@ -56,6 +65,38 @@ func checkPromises(t *testing.T, n *Network, o Options) {
 	if records == 0 || o.Weighted != (len(n.Weights) == records) || o.Timed != (len(n.Times) == records) {
 		t.Fatalf("%d records, %d weights, %d times", records, len(n.Weights), len(n.Times))
 	}
+}
+
+// Random bytes seldom get far into a parser, and shuffled words of a valid file do.
+func TestMangledFilesKeepThePromises(t *testing.T) {
+	texts := slices.Concat(slices.Collect(maps.Values(everyFormat(t))), slices.Collect(maps.Values(sameTables)), slices.Collect(maps.Values(sameMatrices)))
+	texts = slices.DeleteFunc(texts, func(text string) bool { return strings.ContainsRune(text, 0) })
+	slices.Sort(texts)
+	word := regexp.MustCompile(`(?s)\w+|.`)
+	strays := []string{"", "\n", "\n\n", " ", "\t", ",", `"`, `""`, "#", "0", "-1", "NA", "\v", "é", "2024-01-31", "{}", "[", "]"}
+	testgraph.Property(t, func(t *rapid.T) {
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		for range 20 {
+			words := word.FindAllString(texts[random.IntN(len(texts))], -1)
+			for range 1 + random.IntN(6) {
+				at := random.IntN(len(words))
+				switch random.IntN(3) {
+				case 0:
+					words[at] = words[random.IntN(len(words))]
+				case 1:
+					words[at] = strays[random.IntN(len(strays))]
+				default:
+					clear(words[at:min(len(words), at+random.IntN(20))])
+				}
+			}
+			o := Options{Weighted: random.IntN(3) == 0, Timed: random.IntN(9) == 0}
+			if random.IntN(4) == 0 {
+				o.Format = readers[random.IntN(len(readers))].name
+			}
+			t.Logf("%+v %q", o, strings.Join(words, ""))
+			checkPromises(t, []byte(strings.Join(words, "")), o)
+		}
+	})
 }
 
 func FuzzDetection(f *testing.F)     { fuzz(f, "") }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/lingergraph/linger/internal/words"
 )
 
 const (
@@ -267,7 +269,7 @@ func (h heading) describe(b *builder, t *table) {
 		}
 	}
 	if titles > 0 {
-		b.decide("title", plural(titles, "line")+" skipped, from line "+strconv.Itoa(t.rows[0].line)+": "+quote(t.rows[0].text))
+		b.decide("title", words.Count(titles, "line")+" skipped, from line "+strconv.Itoa(t.rows[0].line)+": "+quote(t.rows[0].text))
 	}
 	if h.doubted {
 		b.warn(fmt.Sprintf("line %d (%s) was taken as a header; if it is an edge, pass --header no", h.header.line, quote(h.header.text)))

@@ -105,7 +105,7 @@ func (e example) judge(t *testing.T, n *Network, err error) {
 func gzipped(text string) string {
 	var out bytes.Buffer
 	w := gzip.NewWriter(&out)
-	w.Write([]byte(text))
+	_, _ = w.Write([]byte(text))
 	w.Close()
 	return out.String()
 }
@@ -116,7 +116,7 @@ func zipped(members ...string) string {
 	w := zip.NewWriter(&out)
 	for member := range slices.Chunk(members, 2) {
 		file, _ := w.Create(member[0])
-		file.Write([]byte(member[1]))
+		_, _ = file.Write([]byte(member[1]))
 	}
 	w.Close()
 	return out.String()
@@ -126,8 +126,8 @@ func tarred(members ...string) string {
 	var out bytes.Buffer
 	w := tar.NewWriter(&out)
 	for member := range slices.Chunk(members, 2) {
-		w.WriteHeader(&tar.Header{Name: member[0], Size: int64(len(member[1]))})
-		w.Write([]byte(member[1]))
+		_ = w.WriteHeader(&tar.Header{Name: member[0], Size: int64(len(member[1]))})
+		_, _ = w.Write([]byte(member[1]))
 	}
 	w.Close()
 	return out.String()

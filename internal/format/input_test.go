@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -75,15 +76,12 @@ func TestContainers(t *testing.T) {
 type endless byte
 
 func (e endless) Read(p []byte) (int, error) {
-	for i := range p {
-		p[i] = byte(e)
-	}
-	return len(p), nil
+	return copy(p, bytes.Repeat([]byte{byte(e)}, len(p))), nil
 }
 
 func TestUnpackedSizeIsBounded(t *testing.T) {
-	n, err := io.Copy(io.Discard, &unpacked{r: endless('a'), limit: 1 << 20})
-	if err == nil || !strings.Contains(err.Error(), "limit") || n > 2<<20 {
+	n, err := io.Copy(io.Discard, &unpacked{r: endless('a'), file: &cancellable{size: 1000}})
+	if err == nil || !strings.Contains(err.Error(), "limit") || n > freeUnpacked+1<<20 {
 		t.Fatalf("copied %d bytes: %v", n, err)
 	}
 }
@@ -100,7 +98,7 @@ func TestReadReturnsWhenCancelledOnASilentPipe(t *testing.T) {
 	r, w := io.Pipe()
 	defer w.Close()
 	go func() {
-		w.Write([]byte("a b\n"))
+		_, _ = w.Write([]byte("a b\n"))
 		cancel()
 	}()
 	if _, err := Read(ctx, r, "-", Options{}); !errors.Is(err, context.Canceled) {

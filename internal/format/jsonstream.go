@@ -6,7 +6,7 @@ import (
 	"errors"
 	"io"
 	"iter"
-	"strings"
+	"slices"
 )
 
 // jsonStream decodes one small value at a time, and knows the line of each.
@@ -136,7 +136,7 @@ func (v jsonValue) parts() iter.Seq2[[]byte, jsonValue] {
 func (v jsonValue) fields() iter.Seq2[[]byte, jsonValue] {
 	return func(yield func([]byte, jsonValue) bool) {
 		for key, value := range v.parts() {
-			if !value.isObject() || !strings.Contains(" data attributes properties metadata ", " "+string(key)+" ") {
+			if !value.isObject() || !slices.Contains([]string{"data", "attributes", "properties", "metadata"}, string(key)) {
 				if !yield(key, value) {
 					return
 				}

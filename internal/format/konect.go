@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/lingergraph/linger/internal/words"
 )
 
 var konectOpening = regexp.MustCompile(`^\s*%\s*(sym|asym|bip)(?:[ \t]+(\w+))?[ \t]*\n`)
@@ -81,7 +83,7 @@ func (k *konect) edge() error {
 	if bytes.IndexByte(text, ',') >= 0 && !bytes.ContainsAny(text, " \t") { // as the Network Repository saves them
 		text = bytes.ReplaceAll(text, []byte{','}, []byte{' '})
 	}
-	if k.fields = words(k.fields[:0], text); len(k.fields) < 2 {
+	if k.fields = appendWords(k.fields[:0], text); len(k.fields) < 2 {
 		return k.in.shortRow("a source and a target")
 	}
 	k.lines++
@@ -129,7 +131,7 @@ func (k *konect) close() error {
 	case k.lines < k.counts[0]:
 		return miscounted(k.in.line, k.lines, k.counts[0], "edge")
 	case k.lines > k.counts[0]: // some published files count distinct pairs
-		b.warn("the file has " + plural(k.lines, "edge") + " but declares " + strconv.Itoa(k.counts[0]) + "; all were read")
+		b.warn("the file has " + words.Count(k.lines, "edge") + " but declares " + strconv.Itoa(k.counts[0]) + "; all were read")
 	}
 	if ids := naturals(b.Labels); ids != nil && all(ids, func(id int) bool { return 1 <= id && id <= k.counts[1] }) {
 		return b.addUnlisted(k.counts[1], k.declaredOn)

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/lingergraph/linger/internal/words"
 )
 
 // labelIndex finds a node by its label. Most files label nodes with small
@@ -161,7 +163,7 @@ func (b *builder) relabel(labels []string) {
 	if labelled == 0 {
 		b.decide("labels", "the nodes' ids")
 	} else {
-		b.decide("labels", fmt.Sprintf("the labels of %d of %s, otherwise ids", labelled, plural(len(ids), "node")))
+		b.decide("labels", fmt.Sprintf("the labels of %d of %s, otherwise ids", labelled, words.Count(len(ids), "node")))
 	}
 	if shared > 0 {
 		b.note(fmt.Sprintf("%d nodes share a label with another and are kept apart by their ids, as in %s", shared, quote(example)))

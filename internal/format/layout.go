@@ -292,7 +292,7 @@ func (l *layout) assignTime() error {
 		}
 		return nil
 	}
-	switch candidates := append(stamps, numbers...); {
+	switch candidates := slices.Concat(stamps, numbers); {
 	case len(stamps) == 1:
 		l.at[timeRole] = stamps[0]
 	case len(candidates) == 1 && l.name(numbers[0]) == "" && looksLikeTimes(column(l.body, numbers[0])):
@@ -316,10 +316,10 @@ func (l *layout) assignWeight() error {
 	third := l.at[targetRole] + 1
 	unnamed := l.name(third) == "" && l.isFree(third) && !l.b.columns.leavesOut(weightRole) && !slices.Contains(stamps, third)
 	switch {
-	case unnamed && (len(numbers) == 0 && l.width <= third+1 || slices.Equal(numbers, []int{third})):
+	case unnamed && (len(numbers) == 0 && (l.width <= third || l.width == third+1 && l.b.options.Weighted) || slices.Equal(numbers, []int{third})):
 		l.at[weightRole] = third
 		if values := column(l.body, third); l.b.options.Weighted && len(setOf(values)) > 20 && isSorted(values) {
-			l.b.warn(fmt.Sprintf("column %d has no name and was taken as the weight, but it never falls, as times would not", third+1))
+			l.b.warn(fmt.Sprintf("column %d has no name and was taken as the weight, though it never falls and so may be a time", third+1))
 		}
 	case !l.b.options.Weighted:
 		if len(numbers) > 0 && l.name(numbers[0]) == "" {

@@ -3,6 +3,8 @@ package format
 import (
 	"fmt"
 	"slices"
+
+	"github.com/lingergraph/linger/internal/words"
 )
 
 // matrixReader turns the rows of a matrix into edges. Until the end, columns
@@ -70,7 +72,7 @@ func (m *matrixReader) addRow(cells [][]byte, line int) error {
 	}
 	m.triangled = (m.rows == 0 || m.triangled) && !m.twoMode && (len(cells) == m.rows || len(cells) == m.rows+1)
 	if len(cells) != m.width && !m.triangled {
-		return atLine(line, "the row has %s, but the matrix has %d columns; complete it, or pass --format edgelist if this is no matrix", plural(len(cells), "cell"), m.width)
+		return atLine(line, "the row has %s, but the matrix has %d columns; complete it, or pass --format edgelist if this is no matrix", words.Count(len(cells), "cell"), m.width)
 	}
 	for j, cell := range cells {
 		if err := m.b.cell(uint32(m.width+m.rows), uint32(j), cellNumber(cell), line); err != nil {
@@ -104,7 +106,7 @@ func (m *matrixReader) close(line int) error {
 	b := m.b
 	if !m.twoMode && m.rows != m.width {
 		return atLine(line, "the matrix has %s and %d columns: it is cut short, or not square; if rows and columns are different nodes, pass --format biadjacency",
-			plural(m.rows, "row"), m.width)
+			words.Count(m.rows, "row"), m.width)
 	}
 	rows, columns := m.labels()
 	if err := m.checkLabels(rows, columns); err != nil {

@@ -6,19 +6,21 @@ import (
 	"time"
 )
 
+var sameMatrices = map[string]string{
+	"empty corner":    ",ann,bo,cy\nann,0,1.5,3\nbo,1.5,0,2\ncy,3,2,0\n",
+	"named corner":    "Who knows whom\nname;ann;bo;cy\nann;0;1,5;3\nbo;1,5;0;2\ncy;3;2;0\n",
+	"no corner":       "    ann bo cy\nann 0 1.5 3\nbo 1.5 0 2\ncy 3 2 0\n",
+	"rows reordered":  ",ann,bo,cy\ncy,3,2,0\nann,0,1.5,3\nbo,1.5,0,2\n",
+	"upper half":      ",ann,bo,cy\nann,-,1.5,3\nbo,,-,2\ncy,,,-\n",
+	"lower half":      "ann bo cy\nann 0\nbo 1.5 0\ncy 3 2 0\n",
+	"column labels":   "ann,bo,cy\n0,1.5,3\n1.5,0,2\n3,2,0\n",
+	"row labels":      "ann,0,1.5,3\nbo,1.5,0,2\ncy,3,2,0\n",
+	"R with NA":       "\"\",\"ann\",\"bo\",\"cy\"\n\"ann\",NA,1.5,3\n\"bo\",1.5,NA,2\n\"cy\",3,2,NA\n",
+	"trailing commas": ",ann,bo,cy,\nann,0,1.5,3,\nbo,1.5,0,2,\ncy,3,2,0,\n,,,,\n",
+}
+
 func TestMatrices(t *testing.T) {
-	for name, text := range map[string]string{
-		"empty corner":    ",ann,bo,cy\nann,0,1.5,3\nbo,1.5,0,2\ncy,3,2,0\n",
-		"named corner":    "Who knows whom\nname;ann;bo;cy\nann;0;1,5;3\nbo;1,5;0;2\ncy;3;2;0\n",
-		"no corner":       "    ann bo cy\nann 0 1.5 3\nbo 1.5 0 2\ncy 3 2 0\n",
-		"rows reordered":  ",ann,bo,cy\ncy,3,2,0\nann,0,1.5,3\nbo,1.5,0,2\n",
-		"upper half":      ",ann,bo,cy\nann,-,1.5,3\nbo,,-,2\ncy,,,-\n",
-		"lower half":      "ann bo cy\nann 0\nbo 1.5 0\ncy 3 2 0\n",
-		"column labels":   "ann,bo,cy\n0,1.5,3\n1.5,0,2\n3,2,0\n",
-		"row labels":      "ann,0,1.5,3\nbo,1.5,0,2\ncy,3,2,0\n",
-		"R with NA":       "\"\",\"ann\",\"bo\",\"cy\"\n\"ann\",NA,1.5,3\n\"bo\",1.5,NA,2\n\"cy\",3,2,NA\n",
-		"trailing commas": ",ann,bo,cy,\nann,0,1.5,3,\nbo,1.5,0,2,\ncy,3,2,0,\n,,,,\n",
-	} {
+	for name, text := range sameMatrices {
 		check(t, []example{{name: name, text: text, options: weighted, want: weightedTrio}})
 	}
 	const bare = "0 1 0 1\n1 0 1 0\n0 1 0 1\n1 0 1 0\n"

@@ -8,7 +8,7 @@ type metisHeader struct {
 }
 
 func parseMETISHeader(line []byte) (metisHeader, bool) {
-	numbers := naturals(words(nil, line))
+	numbers := naturals(appendWords(nil, line))
 	if len(numbers) < 2 || len(numbers) > 4 {
 		return metisHeader{}, false
 	}
@@ -34,7 +34,7 @@ func isMETIS(s sample, named bool) bool {
 	var fields [][]byte
 	node := 0
 	for in.scan() {
-		if fields = words(fields[:0], in.text); len(fields) > 0 && fields[0][0] == '%' {
+		if fields = appendWords(fields[:0], in.text); len(fields) > 0 && fields[0][0] == '%' {
 			continue
 		}
 		if node++; len(fields) > 0 {
@@ -66,7 +66,7 @@ func readMETIS(b *builder, in *source) error {
 	declaredOn, node := in.line, 0
 	var fields [][]byte
 	for in.scan() {
-		if fields = words(fields[:0], in.text); len(fields) > 0 && fields[0][0] == '%' || len(fields) == 0 && node == h.nodes {
+		if fields = appendWords(fields[:0], in.text); len(fields) > 0 && fields[0][0] == '%' || len(fields) == 0 && node == h.nodes {
 			continue
 		}
 		if node == h.nodes {

@@ -125,7 +125,7 @@ func (m *market) lostSize(commented []int) error {
 }
 
 func (m *market) entry() error {
-	m.fields = words(m.fields[:0], m.in.text)
+	m.fields = appendWords(m.fields[:0], m.in.text)
 	if m.dense {
 		for _, cell := range m.fields {
 			if err := m.denseEntry(cell); err != nil {

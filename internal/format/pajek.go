@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-var pajekOpening = regexp.MustCompile(`(?i)^(\s+|[%#/].*\n)*\*\s*(network|vertices|description)\b`)
+var pajekOpening = regexp.MustCompile(`(?i)^(\s+|[%#/].*\n)*\*\s*(network|vertices|description|partition|vector)\b`)
 
 func isPajek(s sample, _ bool) bool { return pajekOpening.Match(s.head()) }
 
@@ -35,13 +35,15 @@ func readPajek(b *builder, in *source) error {
 	}
 	b.weightsAreOne = true
 	p := pajek{b: b, in: in, nodes: roster{b: b}, split: splitter{dialect: dialect{delimiter: blanks, quote: '"'}}, expected: -1}
+	var fields [][]byte
 	for in.scanContent("%#/") {
 		var err error
 		switch {
 		case in.text[0] == '*':
 			err = p.open()
 		case p.section != nil:
-			err = p.section(words(p.split.fields[:0], in.text))
+			fields = appendWords(fields[:0], in.text)
+			err = p.section(fields)
 		case !p.inData:
 			err = in.errorf("%s stands outside any section; a Pajek file starts with *Vertices", quote(in.text))
 		}
@@ -172,7 +174,6 @@ func (p *pajek) link(source, target, weight []byte) error {
 }
 
 func (p *pajek) edge(fields [][]byte) error {
-	p.split.fields = fields
 	if bytes.HasSuffix(fields[0], []byte{':'}) { // the number of a relation
 		fields = fields[1:]
 	}
@@ -206,7 +207,6 @@ func (p *pajek) matrixSize() (rows, columns int) {
 
 // cells reads on through a matrix, whose rows may wrap.
 func (p *pajek) cells(fields [][]byte) error {
-	p.split.fields = fields
 	_, columns := p.matrixSize()
 	for _, cell := range fields {
 		if p.lines++; p.lines > p.expected {

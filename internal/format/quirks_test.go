@@ -66,6 +66,7 @@ func TestPajek(t *testing.T) {
 	check(t, []example{
 		{name: "labels and drawing", options: weighted, want: `3~b:1 | Ann "A" Lee~b:2.5 | 4`,
 			text: "% note\n*Network x\n*vertices 4\n 1 \"Ann \"A\" Lee\" 0.1 0.2\n 2 b 0.3 box\n*Arcs :1 \"likes\"\n1 2 2.5 c Blue\n*Edges\n2 3 c Red\n"},
+		{name: "uneven vertex lines", text: "*Vertices 2\n1 \"a\" 0.1 0.2 0.3\n2 \"b c\"\n*Edges\n1 2\n", want: "a~b c"},
 		{name: "two-mode matrix", text: "*Vertices 3 1\n1 a\n2 x\n3 y\n*Matrix\n0\n1\n", want: "a~y | x"},
 		{name: "project", text: "*Network n\n*Vertices 2\n*Edges\n1 2\n*Partition p\n*Vertices 2\n1\n2\n", want: "1~2"},
 		{name: "from 0", text: "*Vertices 2\n0 a\n1 b\n*Edges 1\n0 1\n", want: "a~b"},

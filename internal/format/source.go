@@ -120,8 +120,8 @@ func trim(text []byte) []byte {
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' }
 
-// words appends the blank-separated parts of text to fields.
-func words(fields [][]byte, text []byte) [][]byte {
+// appendWords appends the blank-separated parts of text to fields.
+func appendWords(fields [][]byte, text []byte) [][]byte {
 	for i := 0; i < len(text); i++ {
 		if start := i; !isBlank(text[i]) {
 			for i < len(text) && !isBlank(text[i]) {

@@ -92,8 +92,8 @@ func sampleTable(s sample, d dialect) *table {
 	t := &table{dialect: d, whole: s.whole, final: s.final, separator: separatorLine.Match(s.text)}
 	in, split := sourceOf(s.lines()), splitter{dialect: d}
 	var rows []row
-	for in.scan() {
-		if len(rows) == enough {
+	for plain := 0; in.scan(); {
+		if plain == enough {
 			t.whole, t.final = false, true
 			break
 		}
@@ -107,7 +107,9 @@ func sampleTable(s sample, d dialect) *table {
 		}
 		r.fields, r.lastLine = texts(split.fields), in.line
 		if len(r.filled()) > 0 && (r.line > 1 || !t.separator) {
-			rows = append(rows, r)
+			if rows = append(rows, r); !r.marked || isTagRow(r.fields) {
+				plain++
+			}
 		}
 	}
 	t.hashtags = usesHashtags(rows)

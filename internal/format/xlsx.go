@@ -53,8 +53,9 @@ func sheetText(ctx context.Context, data []byte, asked string) (sheet string, te
 			err = fmt.Errorf("the workbook is damaged (%v); save it again", fault)
 		}
 	}()
+	limit := min(maxInMemory, unpackLimit(int64(len(data))))
 	// With equal limits nothing is unpacked to disk, where Ctrl-C would leave it.
-	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxInMemory, UnzipXMLSizeLimit: maxInMemory})
+	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: limit, UnzipXMLSizeLimit: limit})
 	if err != nil {
 		return "", nil, fmt.Errorf("the workbook is damaged or too large (%w); save it again, or as CSV", err)
 	}
