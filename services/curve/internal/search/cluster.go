@@ -8,19 +8,24 @@ import (
 
 // hierarchy clusters the graph at a falling resolution, as Louvain does, and
 // offers every cluster. After each coarsening single nodes move again, which
-// mends the mistakes of the finer levels. It returns the levels, finest first.
+// mends the mistakes of the finer levels. It returns the levels worth keeping.
 func (w *worker) hierarchy() []*level {
-	const coarsening = 4
-	n := w.base.len()
-	c := w.clusterer()
+	const (
+		coarsening = 4
+		// A level with more arcs than this, and than a quarter of the graph's, saves too little to pay for its memory.
+		spareArcs = 1 << 18
+	)
+	n, c := w.base.len(), w.clusterer()
 	c.volumes, c.waiting, c.ring = resized(c.volumes, n), resized(c.waiting, n), resized(c.ring, n)
 	meanVolume := float64(w.base.total) / float64(n)
-	limit := min(16*float64(w.base.total), 256*meanVolume*float64(w.MaxK))
+	// Scales are in nodes of mean volume. A large graph skips the finest, which barely shrink it.
+	last := min(16*int64(n), 256*int64(w.MaxK))
+	first := min(max(8, int64(n)/1024), last/64+1)
 	var levels []*level
 	current := w.base
-	for scale := meanVolume * float64(8+w.random.IntN(24)); scale < limit; scale *= coarsening {
-		labels := identity(current.len())
-		if moved := c.moveVertices(current, labels, scale); moved < (current.len()+7)/8 {
+	for scale := first + w.random.Int64N(3*first); scale < last; scale *= coarsening {
+		labels, volume := identity(current.len()), float64(scale)*meanVolume
+		if moves := c.moveVertices(current, labels, volume); moves < (current.len()+7)/8 {
 			continue
 		}
 		if current != w.base {
@@ -29,20 +34,28 @@ func (w *worker) hierarchy() []*level {
 			for v, cluster := range current.clusterOf {
 				labels[v] = coarse[cluster]
 			}
-			c.moveVertices(w.base, labels, scale)
+			c.moveVertices(w.base, labels, volume)
 		}
 		if current = c.contract(labels); current.len() < 2 {
 			break
 		}
-		levels = append(levels, current)
-		for v := range int32(current.len()) {
-			if current.anchor == graph.NoNode || current.anchor == v {
-				w.offer(v, current.size(v), current.score(v))
-			}
+		w.offerClusters(current)
+		if len(current.neighbors) <= max(spareArcs, len(w.base.neighbors)/4) {
+			current.neighbors, current.weights = slices.Clone(current.neighbors), slices.Clone(current.weights)
+			levels = append(levels, current)
 		}
-		w.post(byCluster, func(v, _ int32) []int32 { return current.appendNodes(nil, v) })
 	}
+	w.grouping = nil // its room is sized for the finest level
 	return levels
+}
+
+func (w *worker) offerClusters(l *level) {
+	for v := range int32(l.len()) {
+		if l.anchor == graph.NoNode || l.anchor == v {
+			w.offer(v, l.size(v), l.score(v))
+		}
+	}
+	w.post(byCluster, func(v, _ int32) []int32 { return slices.Clone(l.nodesOf(v)) })
 }
 
 func identity(n int) []int32 {
@@ -60,14 +73,14 @@ type clusterer struct {
 	waiting []bool
 	ring    []int32 // the vertices that wait for a visit
 
-	// Room for a level's arcs until their number is known.
+	// Room for the latest level's arcs.
 	neighbors []int32
 	weights   []int64
 }
 
 func (w *worker) clusterer() *clusterer {
 	if w.grouping == nil {
-		w.grouping = &clusterer{worker: w, links: newTally(w.base.len())}
+		w.grouping = &clusterer{worker: w, links: newTally(w.base.len()), weights: []int64{}}
 	}
 	return w.grouping
 }
@@ -139,7 +152,8 @@ func (c *clusterer) bestLabel(l *level, labels []int32, v int32, scale float64) 
 	return best
 }
 
-// contract makes a level whose vertices are the connected pieces of the labelled groups.
+// contract makes a level whose vertices are the connected pieces of the labelled
+// groups. Its arcs are valid until the next call.
 func (c *clusterer) contract(labels []int32) *level {
 	l := c.pieces(labels)
 	count := len(l.starts) - 1
@@ -169,7 +183,6 @@ func (c *clusterer) contract(labels []int32) *level {
 		c.links.clear()
 	}
 	c.neighbors, c.weights = l.neighbors, l.weights
-	l.neighbors, l.weights = slices.Clone(l.neighbors), slices.Clone(l.weights)
 	return l
 }
 

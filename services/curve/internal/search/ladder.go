@@ -66,8 +66,10 @@ func (l *ladder) add(rungs []rung, share float64) {
 	}
 	for _, r := range rungs {
 		if r.low <= l.MaxK {
-			// A random first debt makes up for the last, and lets a small budget reach every rung in turn.
-			r.credit = -int64(mix(l.Seed+uint64(len(l.rungs))<<32) % uint64(r.moveCost+1))
+			// A first debt makes up for the last. Stepping it by the golden ratio spreads the
+			// dear moves evenly over the rounds, and over the versions of an evolving graph.
+			phase := uint16(mix(l.Seed)) + 40503*uint16(len(l.rungs))
+			r.credit = -int64(r.moveCost * float64(phase) / (1 << 16))
 			r.high, r.share = min(r.high, l.MaxK), r.share*share/total
 			l.rungs = append(l.rungs, r)
 		}

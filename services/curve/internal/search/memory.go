@@ -35,52 +35,47 @@ func (r *Result) Memory() []byte {
 	return m.encode()
 }
 
-// keptOrders chooses the chains to remember: those of the top peaks, then
-// those that hold most sizes for their length. The rest are mostly near-copies of them.
+// keptOrders chooses the chains to remember: those of the top peaks, those of
+// the small sizes, and for the rest a ladder of about a dozen times the graph's
+// nodes. Each rung's chain stands in for the sizes around it.
 func (r *Result) keptOrders() [][]int32 {
-	const nodesPerNode, spareNodes, keptPeaks = 10, 1 << 16, 16
-	type use struct {
-		*chain
-		sizes, length int
-		peak          bool
-	}
-	var uses []*use
-	useOf := map[*chain]*use{}
-	var u *use
-	for k, c := range r.table.chains {
-		if c == nil {
-			continue
+	const keptPeaks, roomForSmall = 16, 1 << 16
+	chains := r.table.chains
+	lengths := map[*chain]int{}
+	var kept []*chain
+	keep := func(k int) (added int) {
+		c := chains[k]
+		if c == nil || lengths[c] >= k {
+			return 0
 		}
-		if u == nil || u.chain != c {
-			if u = useOf[c]; u == nil {
-				u = &use{chain: c}
-				useOf[c], uses = u, append(uses, u)
-			}
+		if added = k - lengths[c]; added == k {
+			kept = append(kept, c)
 		}
-		u.sizes, u.length = u.sizes+1, k
+		lengths[c] = k
+		return added
 	}
-	room := nodesPerNode*r.g.Nodes() + spareNodes
 	for _, k := range r.top(r.Curve().Peaks(), keptPeaks) {
-		useOf[r.table.chains[k]].peak = true
+		keep(k)
 	}
-	slices.SortStableFunc(uses, func(a, b *use) int {
-		return cmp.Compare(int64(b.sizes)*int64(a.length), int64(a.sizes)*int64(b.length))
-	})
-	uses = slices.DeleteFunc(uses, func(u *use) bool {
-		if u.length > room && !u.peak {
-			return true
-		}
-		room -= u.length
-		return false
-	})
+	small := 1
+	for room := roomForSmall; room > 0 && small+1 < len(chains); room -= keep(small) {
+		small++
+	}
+	for k := len(chains) - 1; k > small; k -= memoryStride(k, r.g.Nodes()) {
+		keep(k)
+	}
 	// Ties must fall next time as they did this time.
-	slices.SortStableFunc(uses, func(a, b *use) int { return cmp.Compare(a.task, b.task) })
-	orders := make([][]int32, len(uses))
-	for i, u := range uses {
-		orders[i] = u.nodes[:u.length]
+	slices.SortStableFunc(kept, func(a, b *chain) int { return cmp.Compare(a.task, b.task) })
+	orders := make([][]int32, len(kept))
+	for i, c := range kept {
+		orders[i] = c.nodes[:lengths[c]]
 	}
 	return orders
 }
+
+// memoryStride is the distance between remembered sizes near k. For a given
+// total length, a square root loses least on average.
+func memoryStride(k, n int) int { return 1 + min(k/8, int(math.Sqrt(float64(k)*float64(n)))/16) }
 
 func (m memory) encode() []byte {
 	var data []byte

@@ -147,6 +147,16 @@ func (w *worker) uniteClusters(k int) {
 	w.blobAt(l, w.pickVertex(l, 2*k)).roughOut(k, w.anyScale(1+k/4, 2*k))
 }
 
+// spanLevel unites whole clusters up to the largest size and peels them off
+// again, so that every size has a fair set however small the budget.
+func (w *worker) spanLevel(l *level) {
+	b := w.blobAt(l, w.pickVertex(l, w.MaxK))
+	b.setTaste(float32(b.score.Stay()), 1)
+	b.grow(2 * w.MaxK)
+	b.setTaste(float32(b.score.Stay()), 0)
+	b.peelFreely(0)
+}
+
 // regroupSet breathes from the curve's set of size k by whole vertices of a level.
 func (w *worker) regroupSet(l *level, k int) {
 	w.blobOf(l, k).roughOut(k, w.anyScale(1+k/16, k+2))

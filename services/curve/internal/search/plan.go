@@ -103,10 +103,14 @@ func (s *search) coldStages() []stage {
 	}
 	seed := func() []task {
 		s.levels = slices.Concat(hierarchies...)
-		return s.seedTasks()
+		var tasks []task
+		for _, l := range s.levels {
+			tasks = append(tasks, func(w *worker) { w.spanLevel(l) })
+		}
+		return append(tasks, s.seedTasks()...)
 	}
 	budget := s.polishBudget()
-	rounds := min(max(int(budget/(40*s.pass())), 6), s.scaled(64)+6)
+	rounds := min(max(int(budget/(40*s.pass())), 3), 64)
 	return append([]stage{survey, seed}, s.newLadder(true).rounds(rounds, budget)...)
 }
 

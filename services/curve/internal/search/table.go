@@ -38,6 +38,22 @@ func newTable(maxK int) table {
 
 func (t table) members(k int) []int32 { return t.chains[k].nodes[:k] }
 
+// copyFrom also frees the ends of chains that no longer hold a best set. No task may be running.
+func (t table) copyFrom(other table) {
+	copy(t.scores, other.scores)
+	copy(t.chains, other.chains)
+	seen := map[*chain]bool{nil: true}
+	var last *chain
+	for k, c := range slices.Backward(t.chains) {
+		if c == last || seen[c] {
+			continue
+		}
+		if last, seen[c] = c, true; k < len(c.nodes)-len(c.nodes)/8 {
+			c.nodes = slices.Clone(c.nodes[:k])
+		}
+	}
+}
+
 // beatenBy reports whether a set of this size and score is wanted and better than the table's.
 func (t table) beatenBy(size int32, score community.Score) bool {
 	return int(size) < len(t.scores) && score.Better(t.scores[size])

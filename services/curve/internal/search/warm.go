@@ -1,6 +1,8 @@
 package search
 
 import (
+	"slices"
+
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
 )
@@ -44,7 +46,7 @@ func (s *search) warmStages(g *graph.Graph, last memory, sets []community.Set) (
 	}
 	change, n := len(changed)+gone, float64(g.Nodes())
 	if change == 0 {
-		return []stage{carry, s.fillStage}, now
+		return []stage{carry, s.fillStage, func() []task { return s.extendTasks(last.orders) }}, now
 	}
 	now.epoch++
 	now.drift += uint64(change)
@@ -54,8 +56,10 @@ func (s *search) warmStages(g *graph.Graph, last memory, sets []community.Set) (
 		return append([]stage{carry}, s.coldStages()...), now
 	}
 	budget := s.polishBudget()
-	stages := []stage{carry, s.fillStage, func() []task { return s.localTasks(changed, int64(localShare*budget)) }}
-	return append(stages, s.newLadder(false).rounds(1, ladderShare*budget)...), now
+	refresh := func() []task {
+		return slices.Concat(s.newLadder(false).round(ladderShare*budget), s.extendTasks(last.orders), s.localTasks(changed, int64(localShare*budget)))
+	}
+	return []stage{carry, s.fillStage, refresh}, now
 }
 
 // compare lists the nodes that are new or have other edges, and counts those that are gone.
@@ -116,6 +120,22 @@ func (w *worker) carry(order, renumbered []int32) {
 		w.listed[v] = false
 	}
 	w.sweep(w.base, nodes, 0, byCarry)
+}
+
+// extendTasks grow the ends of the long carried orders over the sizes whose
+// chains were not remembered, and over new nodes.
+func (s *search) extendTasks(orders [][]int32) []task {
+	var tasks []task
+	for _, order := range orders {
+		if k := len(order); k > wholeGraphWalk && k < s.MaxK {
+			tasks = append(tasks, func(w *worker) {
+				b := w.blobOf(w.base, k)
+				b.setTaste(float32(b.score.Stay()), 0.5)
+				b.grow(k + 2*memoryStride(k, w.base.len()))
+			})
+		}
+	}
+	return tasks
 }
 
 // localTasks look for new communities where the graph changed: first a small

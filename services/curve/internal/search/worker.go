@@ -43,8 +43,7 @@ func (s *search) run(ctx context.Context, stages []stage) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		copy(s.best.scores, s.board.scores)
-		copy(s.best.chains, s.board.chains)
+		s.best.copyFrom(s.board.table)
 	}
 	if s.Progress != nil && shown < progressTicks {
 		s.Progress(progressTicks, progressTicks)
