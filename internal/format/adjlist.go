@@ -4,13 +4,16 @@ import (
 	"bytes"
 	"regexp"
 	"slices"
+	"strings"
 )
 
 // NetworkX opens an adjacency list with the command, the time and the graph's name.
 var networkXStamp = regexp.MustCompile(`^#.*\n# GMT .*\n#.*\n`)
 
 func isAdjacencyList(s sample, named bool) bool {
-	return (named || networkXStamp.Match(s.head())) && !bytes.ContainsRune(s.head(), '{')
+	lines := s.contentLines(judgedRows)
+	colons := len(lines) > 1 && all(lines, func(fields []string) bool { return strings.HasSuffix(fields[0], ":") })
+	return (named || colons || networkXStamp.Match(s.head())) && !bytes.ContainsRune(s.head(), '{')
 }
 
 // readAdjacencyList reads lines of a node and its neighbours.

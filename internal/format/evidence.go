@@ -89,9 +89,8 @@ func isSorted(values []string) bool {
 
 // looksLikeTimes accepts timestamps, and smaller numbers that only ever rise.
 func looksLikeTimes(values []string) bool {
-	const fewRows = 8
 	return len(values) > 0 && (all(first(values, judgedRows), isTimestamp) ||
-		isSorted(values) && (values[0] != values[len(values)-1] || len(values) < fewRows || values[0] != "1"))
+		isSorted(values) && (values[0] != values[len(values)-1] || len(values) == 1 || values[0] != "1"))
 }
 
 // otherThanSeconds names what else a column of small times may be counting.

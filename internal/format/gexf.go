@@ -24,19 +24,7 @@ type period struct{ start, weight string }
 func readGEXF(b *builder, in *source) error {
 	b.weightsAreOne, b.attributes.strict = true, true
 	g := gexf{xmlWalker: newXMLWalker(in), b: b, nodes: roster{b: b}, titles: map[string]string{}}
-	graphs := 0
-	err := g.document("gexf", func(element) error {
-		return g.children(func(e element) error {
-			if !e.is("graph") {
-				return nil
-			}
-			if graphs++; graphs > 1 {
-				return atLine(e.line, "%w", errSecondGraph)
-			}
-			return g.children(g.member)
-		})
-	})
-	if err != nil {
+	if err := g.soleGraph("gexf", g.member); err != nil {
 		return err
 	}
 	return g.nodes.close()

@@ -16,19 +16,7 @@ type graphML struct {
 
 func readGraphML(b *builder, in *source) error {
 	g := graphML{xmlWalker: newXMLWalker(in), nodes: roster{b: b}, names: map[[2]string]string{}}
-	graphs := 0
-	err := g.document("graphml", func(element) error {
-		return g.children(func(e element) error {
-			if !e.is("graph") {
-				return g.member(e)
-			}
-			if graphs++; graphs > 1 {
-				return atLine(e.line, "%w", errSecondGraph)
-			}
-			return g.children(g.member)
-		})
-	})
-	if err != nil {
+	if err := g.soleGraph("graphml", g.member); err != nil {
 		return err
 	}
 	return g.nodes.close()

@@ -194,7 +194,7 @@ func (t *table) isTitle(i int) bool {
 	}
 	width := widthOf(below)
 	if len(r.fields) == width || len(r.fields) == width-1 && !setOff {
-		return strings.HasSuffix(r.fields[0], ":") && numbered
+		return strings.HasSuffix(r.fields[0], ":") && numbered || setOff && (t.isWordHeader(i+1) || t.headsValues(i+1))
 	}
 	return numbered && t.delimiter == blanks || setOff && !t.recurs(i)
 }

@@ -325,6 +325,9 @@ func (l *layout) assignWeight() error {
 		if len(numbers) > 0 && l.name(numbers[0]) == "" {
 			l.b.note(weightsNote)
 		}
+	case len(numbers) == 1 && isMeasure(l.name(numbers[0])) && !l.b.columns.leavesOut(weightRole):
+		l.at[weightRole] = numbers[0]
+		l.b.warn("the weights were taken from " + quote(l.name(numbers[0])) + ", the only other column of numbers")
 	case len(numbers) > 0:
 		return fmt.Errorf("no column is known to hold the weight; if it is column %d%s, pass %s",
 			numbers[0]+1, l.titleOf(numbers[0]), l.flagWith(weightRole, numbers[0]))
@@ -335,6 +338,13 @@ func (l *layout) assignWeight() error {
 		return fmt.Errorf("the file has no edge weights; leave out --weighted, or name their column with --columns")
 	}
 	return nil
+}
+
+// isMeasure rules out the names of numbers that identify or date an edge.
+func isMeasure(name string) bool {
+	word := squash(name)
+	return word != "" && !isHeaderWord(name) && !slices.Contains(rowNameWords, word) && !strings.HasSuffix(word, "id") &&
+		!slices.Contains([]string{"year", "month", "week", "day", "layer"}, word)
 }
 
 func (l *layout) titleOf(c int) string {

@@ -131,7 +131,10 @@ func (m *matrixReader) close(line int) error {
 	} else {
 		b.decide("matrix", fmt.Sprintf("%d by %d; each cell that is not zero is an edge", m.rows, m.width))
 	}
-	b.foldMirrors()
+	const narrow = 4
+	if symmetric := b.foldMirrors(); !symmetric && m.width <= narrow && m.columns == nil && !m.rowLabels && b.options.Format == "" {
+		b.warn("the table was read as a matrix; if its rows are edges, pass --format edgelist")
+	}
 	return nil
 }
 

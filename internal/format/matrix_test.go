@@ -1,6 +1,8 @@
 package format
 
 import (
+	"archive/zip"
+	"io/fs"
 	"strings"
 	"testing"
 	"time"
@@ -75,6 +77,22 @@ func TestWorkbooks(t *testing.T) {
 		{name: "matrix", want: "a~b | c", text: workbookOf(t, sheet{name: "Data", rows: [][]any{{nil, "a", "b", "c"}, {"a", nil, 1}, {"b", 1}, {"c"}}})},
 		{name: "short row", text: workbookOf(t, sheet{name: "Data", rows: append(edges[:2:2], []any{}, []any{"cy"})}), fails: `sheet "Data"…line 4…no target`},
 		{name: "empty", text: workbookOf(t), fails: "no sheet"},
+		{name: "sheet cut", text: withSheetsCut(t, twice), options: Options{Sheet: "May"}, fails: "worksheets…cut short"},
 		{name: "cut", text: twice[:len(twice)/2], fails: "cut short"},
 	})
+}
+
+// withSheetsCut packs a workbook again, with every sheet ending before its third row.
+func withSheetsCut(t *testing.T, workbook string) string {
+	archive, err := zip.NewReader(strings.NewReader(workbook), int64(len(workbook)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var members []string
+	for _, member := range archive.File {
+		content, _ := fs.ReadFile(archive, member.Name)
+		kept, _, _ := strings.Cut(string(content), `<row r="3"`)
+		members = append(members, member.Name, kept)
+	}
+	return zipped(members...)
 }

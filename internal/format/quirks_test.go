@@ -106,6 +106,7 @@ func TestCountedFormats(t *testing.T) {
 		{name: "SIF with tabs", file: "x.sif", text: "Ann Lee\tknows well\tbo\tcy\ndi\n", want: "Ann Lee~bo | Ann Lee~cy | di"},
 		{name: "SIF short", file: "x.sif", text: "a pp b\nb pp\n", fails: "line 2…second node"},
 		{name: "SIF by its content", text: "a likes b\nb likes c\nc likes a\n", want: "a~b | a~c | b~c"},
+		{name: "neighbours after a colon", text: "1: 2 4\n2: 1 3\n3: 2 4\n4: 1 3\n", want: square},
 		{name: "comments are not LGL", text: "# one\n1 2\n2 3\n# two\n3 4\n4 1\n", want: square},
 	})
 }

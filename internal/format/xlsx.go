@@ -62,6 +62,9 @@ func sheetText(ctx context.Context, data []byte, asked string) (sheet string, te
 	defer file.Close()
 	properties, err := file.GetWorkbookProps()
 	w := workbook{File: file, ctx: ctx, from1904: err == nil && properties.Date1904 != nil && *properties.Date1904}
+	if err := w.checkParts(); err != nil {
+		return "", nil, err
+	}
 	if sheet, err = w.chooseSheet(asked); err != nil {
 		return "", nil, err
 	}
@@ -71,6 +74,21 @@ func sheetText(ctx context.Context, data []byte, asked string) (sheet string, te
 	}
 	text, err = tabSeparated(rows)
 	return sheet, text, err
+}
+
+// checkParts parses the XML that holds cells, since excelize takes a fault in it for the last row.
+func (w workbook) checkParts() error {
+	for name, content := range w.Pkg.Range {
+		part, _ := name.(string)
+		data, _ := content.([]byte)
+		if !strings.HasSuffix(part, ".xml") || !hasAnyPrefix(part, "xl/worksheets/", "xl/sharedStrings") {
+			continue
+		}
+		if err := newXMLWalker(&cancellable{ctx: w.ctx, r: bytes.NewReader(data)}).children(nil); err != nil {
+			return fmt.Errorf("the workbook's part %s: %w", quote(part), err)
+		}
+	}
+	return nil
 }
 
 // chooseSheet takes the only sheet with content, or the only one that is plainly the edges.

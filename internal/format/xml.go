@@ -80,6 +80,22 @@ func (w *xmlWalker) document(name string, root func(element) error) error {
 	return err
 }
 
+// soleGraph calls member for the elements in the root's one graph, and for those beside it.
+func (w *xmlWalker) soleGraph(root string, member func(element) error) error {
+	graphs := 0
+	return w.document(root, func(element) error {
+		return w.children(func(e element) error {
+			if !e.is("graph") {
+				return member(e)
+			}
+			if graphs++; graphs > 1 {
+				return atLine(e.line, "%w", errSecondGraph)
+			}
+			return w.children(member)
+		})
+	})
+}
+
 // children calls each for the elements in the current one, and passes over what each leaves unread.
 func (w *xmlWalker) children(each func(element) error) error { return w.walk(nil, each) }
 
