@@ -87,6 +87,9 @@ type search struct {
 	tasks   int // started so far
 }
 
+// mostEffort keeps every budget within an int64.
+const mostEffort = 1e4
+
 func newSearch(g *graph.Graph, p Params) *search {
 	n := g.Nodes()
 	if p.MaxK <= 0 || p.MaxK >= n {
@@ -97,6 +100,7 @@ func newSearch(g *graph.Graph, p Params) *search {
 	if !(p.Effort > 0) {
 		p.Effort = 1
 	}
+	p.Effort = min(p.Effort, mostEffort)
 	if p.RandomSteps < 0 {
 		p.RandomSteps = 3 * n / 10
 	}

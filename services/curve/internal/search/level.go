@@ -95,23 +95,6 @@ func united(a, b community.Score, link int64) community.Score {
 	return community.Score{Internal: a.Internal + b.Internal + link, Cut: a.Cut + b.Cut - 2*link}
 }
 
-// hopsToward gives each vertex its next hop on a shortest path to root.
-func (l *level) hopsToward(root int32) []int32 {
-	hops := filled(l.len(), graph.NoNode)
-	hops[root] = root
-	queue := append(make([]int32, 0, l.len()), root)
-	for i := 0; i < len(queue); i++ {
-		neighbors, _ := l.arcs(queue[i])
-		for _, u := range neighbors {
-			if hops[u] == graph.NoNode {
-				hops[u] = queue[i]
-				queue = append(queue, u)
-			}
-		}
-	}
-	return hops
-}
-
 func filled(n int, value int32) []int32 {
 	values := make([]int32, n)
 	for i := range values {

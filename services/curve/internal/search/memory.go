@@ -1,12 +1,10 @@
 package search
 
 import (
-	"cmp"
 	"encoding/binary"
 	"hash/crc32"
 	"math"
 	"math/bits"
-	"slices"
 	"strings"
 )
 
@@ -35,27 +33,28 @@ func (r *Result) Memory() []byte {
 	return m.encode()
 }
 
-// keptOrders chooses the chains to remember: those of the top peaks, those of
-// the small sizes, and for the rest a ladder of about a dozen times the graph's
-// nodes. Each rung's chain stands in for the sizes around it.
-func (r *Result) keptOrders() [][]int32 {
+// keptOrders chooses what to remember: the top peaks, the chains of the small
+// sizes, and for the rest a ladder of about a dozen times the graph's nodes.
+// Each rung's chain stands in for the sizes around it.
+func (r *Result) keptOrders() (orders [][]int32) {
 	const keptPeaks, roomForSmall = 16, 1 << 16
-	chains := r.table.chains
-	lengths := map[*chain]int{}
-	var kept []*chain
+	for _, k := range r.top(r.Curve().Peaks(), keptPeaks) {
+		orders = append(orders, r.table.members(k))
+	}
+	chains, orderOf := r.table.chains, map[*chain]int{}
 	keep := func(k int) (added int) {
-		c := chains[k]
-		if c == nil || lengths[c] >= k {
+		if chains[k] == nil {
 			return 0
 		}
-		if added = k - lengths[c]; added == k {
-			kept = append(kept, c)
+		i, seen := orderOf[chains[k]]
+		if !seen {
+			i, orders = len(orders), append(orders, nil)
+			orderOf[chains[k]] = i
 		}
-		lengths[c] = k
+		if added = max(0, k-len(orders[i])); added > 0 {
+			orders[i] = r.table.members(k)
+		}
 		return added
-	}
-	for _, k := range r.top(r.Curve().Peaks(), keptPeaks) {
-		keep(k)
 	}
 	small := 1
 	for room := roomForSmall; room > 0 && small+1 < len(chains); room -= keep(small) {
@@ -63,12 +62,6 @@ func (r *Result) keptOrders() [][]int32 {
 	}
 	for k := len(chains) - 1; k > small; k -= memoryStride(k, r.g.Nodes()) {
 		keep(k)
-	}
-	// Ties must fall next time as they did this time.
-	slices.SortStableFunc(kept, func(a, b *chain) int { return cmp.Compare(a.task, b.task) })
-	orders := make([][]int32, len(kept))
-	for i, c := range kept {
-		orders[i] = c.nodes[:lengths[c]]
 	}
 	return orders
 }

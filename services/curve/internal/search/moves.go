@@ -271,9 +271,7 @@ func (w *worker) walkNear(k int, steps int64) {
 	var start []int32
 	afresh := false
 	if n := w.base.len(); n <= wholeGraphWalk {
-		if t, start = w.walker, w.best.members(from); t == nil {
-			t = w.walkerOn(identity(n))
-		}
+		t, start = w.wholeGraphWalker(), w.best.members(from)
 		if afresh = w.oneIn(2); afresh {
 			start = w.blobAt(w.base, w.random.Int32N(int32(n))).members
 		}

@@ -27,7 +27,16 @@ func (s *search) unaidedStages() []stage {
 func (s *search) scaled(count int) int { return max(1, int(float64(count)*s.Effort)) }
 
 func (s *search) shrinkTasks(starts int) []task {
-	return slices.Repeat([]task{func(w *worker) { w.RandomShrink(s.RandomSteps) }}, max(starts, 0))
+	const mostTasks = 1024
+	tasks := make([]task, min(max(starts, 0), mostTasks))
+	for first := range tasks {
+		tasks[first] = func(w *worker) {
+			for start := first; start < starts; start += mostTasks {
+				w.RandomShrink(s.RandomSteps)
+			}
+		}
+	}
+	return tasks
 }
 
 // blobBelow starts a blob from the largest set under size k, or else from one node.
@@ -69,8 +78,9 @@ func (s *search) fillStage() []task {
 
 // Budgets, in steps at an effort of 1.
 const (
-	// The polish gets this many steps for each square root of a pass over the
-	// graph, so that small graphs are searched deeply, and some passes besides.
+	// The polish has three parts: steps for each of the first 200 nodes, steps for
+	// each square root of a pass over the graph, and whole passes. So a small graph
+	// is searched deeply, and a large one in time that is at most linear.
 	polishPerNode = 600_000
 	polishPerRoot = 100_000
 	polishPasses  = 100
@@ -99,7 +109,7 @@ func (s *search) coldStages() []stage {
 		for i := range hierarchies {
 			tasks = append(tasks, func(w *worker) { hierarchies[i] = w.hierarchy() })
 		}
-		return append(tasks, s.routeToAnchor, func(w *worker) { w.blobBelow(2).grow(s.MaxK) })
+		return append(tasks, (*worker).routeToAnchor, func(w *worker) { w.blobBelow(2).grow(s.MaxK) })
 	}
 	seed := func() []task {
 		s.levels = slices.Concat(hierarchies...)
@@ -114,10 +124,24 @@ func (s *search) coldStages() []stage {
 	return append([]stage{survey, seed}, s.newLadder(true).rounds(rounds, budget)...)
 }
 
-func (s *search) routeToAnchor(*worker) {
-	if s.Anchor != graph.NoNode && s.toward == nil {
-		s.toward = s.base.hopsToward(s.Anchor)
+// routeToAnchor gives each node its next hop on a shortest path to the anchor.
+func (w *worker) routeToAnchor() {
+	if w.Anchor == graph.NoNode || w.toward != nil {
+		return
 	}
+	hops := filled(w.base.len(), graph.NoNode)
+	hops[w.Anchor] = w.Anchor
+	queue := append(make([]int32, 0, len(hops)), w.Anchor)
+	for i := 0; i < len(queue); i++ {
+		neighbors, _ := w.base.arcs(queue[i])
+		for _, u := range neighbors {
+			if hops[u] == graph.NoNode {
+				hops[u], queue = queue[i], append(queue, u)
+			}
+		}
+		w.spend(len(neighbors) + vertexSteps)
+	}
+	w.toward = hops
 }
 
 // seedTasks grow a tiny set from every node that has at most the mean degree.

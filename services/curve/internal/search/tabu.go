@@ -229,6 +229,16 @@ type window struct {
 
 func (w *window) row(v int32) []uint64 { return w.matrix[int(v)*w.words:][:w.words] }
 
+// wholeGraphWalker is walkerOn every node. Its making is not counted, since
+// only the task that happens to come first to a worker pays for it.
+func (w *worker) wholeGraphWalker() *walker {
+	if steps := w.steps; w.walker == nil {
+		w.walkerOn(identity(w.base.len()))
+		w.steps = steps
+	}
+	return w.walker
+}
+
 // walkerOn returns the worker's walker, with its window on these nodes.
 func (w *worker) walkerOn(nodes []int32) *walker {
 	if w.walker == nil {

@@ -31,14 +31,16 @@ func (s *search) warmStages(g *graph.Graph, last memory, sets []community.Set) (
 	now := history{epoch: last.epoch, drift: last.drift, prints: fingerprints(g)}
 	changed, gone := compare(last.prints, now.prints, renumbered)
 
-	// Carried sets come first, because a tie goes to the earlier task.
+	// A tie goes to the earlier task. So carried sets come first, and a peak,
+	// which is remembered whole, comes before the parts of any larger set.
 	orders := make([][]int32, 0, len(sets)+len(last.orders))
 	for _, set := range sets {
 		orders = append(orders, set.Members)
 	}
 	orders = append(orders, last.orders...)
+	slices.SortStableFunc(orders, func(a, b []int32) int { return len(a) - len(b) })
 	carry := func() []task {
-		tasks := []task{s.routeToAnchor}
+		tasks := []task{(*worker).routeToAnchor}
 		for _, order := range orders {
 			tasks = append(tasks, func(w *worker) { w.carry(order, renumbered) })
 		}
@@ -130,7 +132,7 @@ func (s *search) extendTasks(orders [][]int32) []task {
 		if k := len(order); k > wholeGraphWalk && k < s.MaxK {
 			tasks = append(tasks, func(w *worker) {
 				b := w.blobOf(w.base, k)
-				b.setTaste(float32(b.score.Stay()), 0.5)
+				b.setTaste(float32(b.score.Stay()), 1)
 				b.grow(k + 2*memoryStride(k, w.base.len()))
 			})
 		}

@@ -1,0 +1,69 @@
+package search
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/lingergraph/linger/internal/community"
+	"github.com/lingergraph/linger/internal/testgraph"
+)
+
+// wantShare checks the share of a reference table's sizes, up to a limit, at which the curve is no worse.
+func wantShare(t *testing.T, curve community.Curve, table string, upTo int, want float64) {
+	t.Helper()
+	text, err := os.ReadFile(testgraph.Reference(t, table))
+	if err != nil {
+		t.Fatal(err)
+	}
+	reached, sizes := 0.0, 0.0
+	for _, row := range strings.Split(strings.TrimSpace(string(text)), "\n")[1:] {
+		var k int
+		var score community.Score
+		if _, err := fmt.Sscan(row, &k, &score.Internal, &score.Cut); err != nil {
+			t.Fatal(err)
+		}
+		if k <= upTo {
+			if sizes++; !score.Better(curve[k]) {
+				reached++
+			}
+		}
+	}
+	t.Logf("%s up to %d: %.2f%%", table, upTo, 100*reached/sizes)
+	if reached < want*sizes {
+		t.Errorf("%s: reached at %v of %v sizes, want %v%%", table, reached, sizes, 100*want)
+	}
+}
+
+func TestPoliticalBooks(t *testing.T) {
+	g := testgraph.Read(t, testgraph.Reference(t, "small/polbooks.edges"))
+	result := draw(t, g, atEffort(0.3), Previous{})
+	wantShare(t, result.Curve(), "small/polbooks.best.tsv", g.Nodes()-1, 0.98)
+	for _, k := range []int{5, 11, 41} {
+		if top := result.Pick("top", 10, 0, 0); !slices.Contains(top, k) {
+			t.Errorf("the paper's size %d is not among %v", k, top)
+		}
+	}
+}
+
+func TestLargeReferenceGraphs(t *testing.T) {
+	if os.Getenv("LINGER_LARGE") == "" {
+		t.Skip("set LINGER_LARGE=1 to compare with SNAP and Leiden")
+	}
+	peers, err := os.ReadFile(testgraph.Reference(t, "large/PEERS.tsv"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, row := range strings.Split(strings.TrimSpace(string(peers)), "\n")[1:] {
+		fields := strings.Fields(row)
+		t.Run(fields[0], func(t *testing.T) {
+			g := largestComponent(testgraph.Read(t, testgraph.Reference(t, "large/"+fields[1])))
+			curve := draw(t, g, atEffort(1), Previous{}).Curve()
+			wantShare(t, curve, "large/"+fields[0]+".snap.tsv", g.Nodes()-1, 0.98)
+			wantShare(t, curve, "large/"+fields[0]+".snap.tsv", 200, 0.95)
+			wantShare(t, curve, "large/"+fields[0]+".leiden.tsv", g.Nodes()-1, 0.95)
+		})
+	}
+}
