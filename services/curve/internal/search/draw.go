@@ -68,23 +68,28 @@ func Draw(ctx context.Context, g *graph.Graph, p Params, previous Previous) (*Re
 	} else {
 		stages = s.coldStages()
 	}
+	if s.thorough {
+		s.localize(ctx)
+	}
 	if err := s.run(ctx, stages); err != nil {
 		return nil, err
 	}
-	result.table = s.best
+	result.table, result.numbering = s.best, s.numbering
 	return result, nil
 }
 
 // search is the state that the tasks of one Draw share.
 type search struct {
 	Params
-	base    *level
-	levels  []*level // coarser views of base, once they are built
-	toward  []int32  // each node's next hop to the anchor
-	best    table    // as it stood when the stage began: what tasks read
-	board   board    // where tasks post their gains
-	workers []*worker
-	tasks   int // started so far
+	numbering
+	thorough bool // the whole recipe is planned, which repays renumbering
+	base     *level
+	levels   []*level // coarser views of base, once they are built
+	toward   []int32  // each node's next hop to the anchor
+	best     table    // as it stood when the stage began: what tasks read
+	board    board    // where tasks post their gains
+	workers  []*worker
+	tasks    int // started so far
 }
 
 // mostEffort keeps every budget within an int64.

@@ -30,32 +30,48 @@ func (r *rung) doubt() float64 { return 1 / (1 + float64(r.confirmations)) }
 
 // newLadder makes narrow rungs that polish and, if asked, wide ones that recombine.
 func (s *search) newLadder(recombining bool) *ladder {
-	const passesPerMove, passesPerRecombination = 10, 10
+	l, recombined := &ladder{search: s}, 0.0
+	if wide := s.wideRungs(); recombining && len(wide) > 0 {
+		if recombined = 0.5; s.base.len() <= wholeGraphWalk {
+			recombined = 0.02
+		}
+		l.add(wide, recombined)
+	}
+	l.add(s.narrowRungs(), 1-recombined)
+	slices.SortStableFunc(l.rungs, func(a, b rung) int { return cmp.Compare(b.moveCost, a.moveCost) })
+	return l
+}
+
+const (
+	// A polishing move passes about this often over its set, and a recombination over the graph.
+	passesPerMove = 10
+	// Sets under this fraction of the graph count as small.
+	smallFraction = 64
+)
+
+// narrowRungs give larger sizes more steps but fewer moves. Where tabu walks
+// range over the whole graph, every size gets the same.
+func (s *search) narrowRungs() (rungs []rung) {
 	n := s.base.len()
-	var narrow, wide []rung
 	for high := n - 1; high >= max(2, s.MinK/2); {
-		r := rung{low: max(2, high-high/8), high: high, work: (*worker).polish, share: math.Sqrt(float64(high))}
-		if n <= wholeGraphWalk {
+		r := rung{low: max(2, high-high/8), high: high, work: (*worker).polish}
+		if r.share = math.Sqrt(float64(max(high, min(8*high, n/smallFraction)))); n <= wholeGraphWalk {
 			r.low = max(r.low, high-3)
 			r.share = float64(high - r.low + 1)
 		}
 		r.moveCost = passesPerMove * s.pass() * float64(high) / float64(n)
-		narrow, high = append(narrow, r), r.low-1
+		rungs, high = append(rungs, r), r.low-1
 	}
-	for high := n - 1; recombining && high >= max(16, n/64, s.MinK); high -= high / 3 {
-		wide = append(wide, rung{low: high / 2, high: high, work: (*worker).recombineFor, share: 1, moveCost: passesPerRecombination * s.pass()})
+	return rungs
+}
+
+// wideRungs overlap, and leave out the small sets, which do not repay a pass over the graph.
+func (s *search) wideRungs() (rungs []rung) {
+	n := s.base.len()
+	for high := n - 1; high >= max(16, n/smallFraction, s.MinK); high -= high / 3 {
+		rungs = append(rungs, rung{low: high / 2, high: high, work: (*worker).recombineFor, share: 1, moveCost: passesPerMove * s.pass()})
 	}
-	l, recombined := &ladder{search: s}, 0.0
-	if len(wide) > 0 {
-		recombined = 0.5
-		if n <= wholeGraphWalk {
-			recombined = 0.02
-		}
-	}
-	l.add(wide, recombined)
-	l.add(narrow, 1-recombined)
-	slices.SortStableFunc(l.rungs, func(a, b rung) int { return cmp.Compare(b.moveCost, a.moveCost) })
-	return l
+	return rungs
 }
 
 // add divides a share among rungs. That of the sizes above MaxK is not spent.

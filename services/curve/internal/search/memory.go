@@ -27,6 +27,9 @@ const memoryFormat = 1
 // the number of nodes, however many versions came before.
 func (r *Result) Memory() []byte {
 	m := memory{history: r.history, labels: r.g.Labels(), orders: r.keptOrders()}
+	for i, order := range m.orders {
+		m.orders[i] = r.numbering.outward(order)
+	}
 	if m.prints == nil {
 		m.prints = fingerprints(r.g)
 	}

@@ -101,6 +101,7 @@ func (s *search) polishBudget() float64 {
 
 // coldStages is the whole recipe.
 func (s *search) coldStages() []stage {
+	s.thorough = true
 	arcs := float64(len(s.base.neighbors))
 	hierarchies := make([][]*level, min(max(2, int(s.Effort*hierarchyArcs/arcs)), 8))
 	survey := func() []task {

@@ -9,10 +9,11 @@ import (
 
 // Result is a drawn curve with the set behind each point. It is safe for concurrent use.
 type Result struct {
-	g       *graph.Graph
-	table   table
-	warm    bool
-	history history
+	g         *graph.Graph
+	numbering numbering // the table is in its inner numbers
+	table     table
+	warm      bool
+	history   history
 }
 
 // Curve is the best score of each size up to MaxK. Callers must not change it.
@@ -23,7 +24,7 @@ func (r *Result) Set(k int) community.Set {
 	if !r.table.scores.Has(k) {
 		return community.Set{}
 	}
-	members := slices.Clone(r.table.members(k))
+	members := r.numbering.outward(r.table.members(k))
 	slices.Sort(members)
 	return community.Set{Members: members, Score: r.table.scores[k]}
 }

@@ -164,6 +164,24 @@ func TestEverySizeHasASoundSet(t *testing.T) {
 	}
 }
 
+func TestRenumberingStaysInside(t *testing.T) {
+	g, p := hubs(cachedNodes+100, 1000), atEffort(0.001)
+	p.Anchor = 777
+	cold := draw(t, g, p, Previous{})
+	verifySizes(t, g, cold, p.Anchor, 2999)
+	// Without its weights every node has changed, so the carried sets meet a full search.
+	g = edited(g, noEdge)
+	warm := draw(t, g, p, Previous{Memory: cold.Memory()})
+	verifySizes(t, g, warm, p.Anchor, 2999)
+	if cold.numbering.inner == nil || warm.numbering.inner == nil {
+		t.Fatal("the graph was not renumbered")
+	}
+	again := draw(t, g, p, Previous{Memory: warm.Memory()})
+	if !slices.Equal(again.Set(100).Members, warm.Set(100).Members) && !again.Curve()[100].Better(warm.Curve()[100]) {
+		t.Errorf("the memory lost size 100: %+v, then %+v", warm.Curve()[100], again.Curve()[100])
+	}
+}
+
 func TestShapesWithKnownCurves(t *testing.T) {
 	for name, shape := range map[string]struct {
 		g    *graph.Graph

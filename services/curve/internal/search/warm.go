@@ -114,7 +114,7 @@ func (w *worker) carry(order, renumbered []int32) {
 		if old < 0 || int(old) >= len(renumbered) {
 			continue
 		}
-		if v := renumbered[old]; v != graph.NoNode && !w.listed[v] {
+		if v := w.inward(renumbered[old]); v != graph.NoNode && !w.listed[v] {
 			w.listed[v], nodes = true, append(nodes, v)
 		}
 	}

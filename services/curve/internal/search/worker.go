@@ -29,6 +29,9 @@ func (s *search) run(ctx context.Context, stages []stage) error {
 	var mutex sync.Mutex
 	shown := 0
 	for i, stage := range stages {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		tasks, done := stage(), 0
 		s.runTasks(ctx, tasks, func() {
 			mutex.Lock()
