@@ -41,7 +41,7 @@ FILE is an edge list, a spreadsheet or a network format; - is standard input.`,
 		if err != nil {
 			return err
 		}
-		return output.write(c, report, snapshot)
+		return output.write(cmd.Context(), c, report, snapshot)
 	}
 	return cmd
 }

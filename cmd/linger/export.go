@@ -1,15 +1,18 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/lingergraph/linger/internal/pipeline"
-	"github.com/lingergraph/linger/internal/wholefile"
+	"github.com/lingergraph/linger/internal/render"
 	"github.com/lingergraph/linger/shared/wire"
 )
 
@@ -22,15 +25,55 @@ type outputFlags struct {
 func addOutputFlags(flags *pflag.FlagSet) *outputFlags {
 	o := &outputFlags{}
 	flags.BoolVar(&o.json, "json", false, "print the report as JSON")
-	flags.StringArrayVarP(&o.paths, "output", "o", nil, "also export to this `file`, by extension; may repeat")
+	flags.StringArrayVarP(&o.paths, "output", "o", nil, "also export to this `file`; may repeat. The page: .html; the report: .json; members: .csv;\n"+
+		"the curve: curve.csv, .svg, .png, .pdf; the network: .graphml, .gexf")
 	return o
 }
 
+// exporter writes the files whose names end in a certain way.
+type exporter[T any] struct {
+	ending string
+	write  func(io.Writer, *T) error
+}
+
+// exporters are tried in order.
+type exporters[T any] []exporter[T]
+
+var reportExporters = exporters[render.Result]{
+	{".html", render.ReportPage},
+	{".json", func(w io.Writer, r *render.Result) error { return printJSON(w, r.Report) }},
+	{"curve.csv", render.CurveCSV},
+	{".csv", render.MembersCSV},
+	{".svg", render.CurveSVG},
+	{".png", render.CurvePNG},
+	{".pdf", render.CurvePDF},
+	{".graphml", render.GraphML},
+	{".gexf", render.GEXF},
+}
+
+var timelineExporters = exporters[render.Timeline]{
+	{".html", render.TimelinePage},
+	{".json", printJSON[render.Timeline]},
+	{"members.csv", render.TimelineMembersCSV},
+	{".csv", render.EventsCSV},
+}
+
+func (list exporters[T]) find(path string) (exporter[T], error) {
+	var endings []string
+	for _, e := range list {
+		if strings.HasSuffix(strings.ToLower(path), e.ending) {
+			return e, nil
+		}
+		endings = append(endings, e.ending)
+	}
+	return exporter[T]{}, usagef("cannot export to %s: the name must end in one of %s", path, strings.Join(endings, ", "))
+}
+
 // check finds before the work what would stop an export after it.
-func (o *outputFlags) check(input string) error {
-	for _, path := range o.paths {
-		if filepath.Ext(path) != ".json" {
-			return usagef("cannot export to %s: the extension must be .json", path)
+func (list exporters[T]) check(paths []string, input string) error {
+	for _, path := range paths {
+		if _, err := list.find(path); err != nil {
+			return err
 		}
 		if err := checkDestination(path, input); err != nil {
 			return err
@@ -38,6 +81,20 @@ func (o *outputFlags) check(input string) error {
 	}
 	return nil
 }
+
+// write goes on after a failure, since the work that is exported may have been long.
+func (list exporters[T]) write(ctx context.Context, c console, paths []string, content *T) (failures error) {
+	for _, path := range paths {
+		e, err := list.find(path)
+		if err == nil {
+			err = c.writeOut(ctx, path, func(w io.Writer) error { return e.write(w, content) })
+		}
+		failures = errors.Join(failures, err)
+	}
+	return failures
+}
+
+func (o *outputFlags) check(input string) error { return reportExporters.check(o.paths, input) }
 
 func checkDestination(path, input string) error {
 	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
@@ -55,18 +112,17 @@ func checkDestination(path, input string) error {
 	return nil
 }
 
-// write prints a report and exports it. The snapshot is needed only if there are paths.
-func (o *outputFlags) write(c console, report *wire.Report, _ *pipeline.Snapshot) error {
-	for _, path := range o.paths {
-		if err := wholefile.Write(path, func(w io.Writer) error { return printJSON(w, report) }); err != nil {
-			return err
-		}
+// write exports a report and prints it, even if an export fails. The snapshot is needed only if there are paths.
+func (o *outputFlags) write(ctx context.Context, c console, report *wire.Report, snapshot *pipeline.Snapshot) (failures error) {
+	if len(o.paths) > 0 {
+		// First, or a reader that closes the pipe early would end the process before them.
+		failures = reportExporters.write(ctx, c, o.paths, &render.Result{Report: report, Graph: snapshot.Whole})
 	}
 	c.note(report.Notes...)
 	if o.json {
-		return printJSON(c.out, report)
+		return errors.Join(failures, printJSON(c.out, report))
 	}
-	return printReport(c.out, report)
+	return errors.Join(failures, printReport(c.out, report))
 }
 
 // printJSON writes one line.

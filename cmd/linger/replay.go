@@ -11,6 +11,7 @@ import (
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/format"
 	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/internal/render"
 	"github.com/lingergraph/linger/internal/words"
 	"github.com/lingergraph/linger/shared/wire"
 )
@@ -40,7 +41,7 @@ func replayCommand(c console) *cobra.Command {
 every step, and tells when communities form, grow, merge, split and die.
 Steps end at whole multiples of --step since 1970, in UTC. The output is the
 same every time, unless --exact lets a solver's time limit in.`,
-		Example: `  linger replay messages.txt --window 7d --step 1d
+		Example: `  linger replay messages.txt --window 7d --step 1d -o timeline.html
   linger replay contacts.tsv --columns time,source,target --window 1h --step 1h --json`,
 		Args: oneFile,
 	}
@@ -49,6 +50,8 @@ same every time, unless --exact lets a solver's time limit in.`,
 	cmd.Flags().Var(&r.step, "step", "time between analyses (default the window)")
 	r.output = addOutputFlags(cmd.Flags())
 	cmd.Flags().Lookup("json").Usage = "print each step's report, with its events, as a line of JSON"
+	cmd.Flags().Lookup("output").Usage = "also export to this `file`; may repeat. The timeline: .html, .json; events: .csv;\n" +
+		"each step's members: members.csv"
 	r.analysis = addAnalysisFlags(cmd.Flags(), wire.Options{Exact: "off"})
 	r.input = addInputFlags(cmd.Flags())
 	addHiGHSFlag(cmd.Flags(), &r.settings)
@@ -61,6 +64,9 @@ same every time, unless --exact lets a solver's time limit in.`,
 			return usagef("replay needs --window, --step or both, such as --window 7d --step 1d")
 		}
 		if err := errors.Join(r.analysis.check(), checkSolver(r.analysis.Options, r.settings)); err != nil {
+			return err
+		}
+		if err := timelineExporters.check(r.output.paths, args[0]); err != nil {
 			return err
 		}
 		r.input.Timed, r.input.Weighted = true, r.analysis.Weighted
@@ -92,7 +98,7 @@ func (r *replayFlags) play(ctx context.Context, c console, l *local, network *fo
 		progress.stop() // the results show the progress
 	}
 
-	events := eventReader{bus: l.host.Env.Bus, graph: l.graph}
+	events, timeline := eventReader{bus: l.host.Env.Bus, graph: l.graph}, render.NewTimeline(l.graph, network.Notes)
 	for number := first; number <= last; number++ {
 		var records []format.Record
 		for ; len(order) > 0 && network.Times[order[0]] <= number*step; order = order[1:] {
@@ -113,9 +119,12 @@ func (r *replayFlags) play(ctx context.Context, c console, l *local, network *fo
 		if err := r.print(c, &result); err != nil {
 			return err
 		}
+		if len(r.output.paths) > 0 {
+			timeline.Add(report, result.Events)
+		}
 		progress.set(pipeline.Progress{Stage: "replaying", Done: int(number - first + 1), Total: int(last - first + 1)})
 	}
-	return nil
+	return timelineExporters.write(ctx, c, r.output.paths, timeline)
 }
 
 // stepOf numbers the first step that ends at or after a time.

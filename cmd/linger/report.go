@@ -53,7 +53,7 @@ func reportCommand(c console) *cobra.Command {
 			} else if err != nil {
 				return err
 			}
-			return output.write(c, report, snapshot)
+			return output.write(cmd.Context(), c, report, snapshot)
 		})
 	}
 	return cmd

@@ -1,0 +1,166 @@
+package web
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/internal/render/view"
+	"github.com/lingergraph/linger/shared/client"
+)
+
+const (
+	// A room rests between frames: at least shortestRest, and so long that it works a tenth of the time.
+	shortestRest = 250 * time.Millisecond
+	longestRest  = 10 * time.Second
+	restPerWork  = 9
+
+	// historyEvents is how far back the dashboard's timeline goes, and historyLabels how much it lists of each event.
+	historyEvents = 300
+	historyLabels = 200
+)
+
+// frame is what a room's dashboards show at one time. It is never changed once made.
+type frame struct {
+	// content is the list of graphs or the view of one, as JSON.
+	content []byte
+	stamp   stamp
+	events  []view.Event
+	cursor  eventCursor
+}
+
+// latestFrame makes each frame once, however many viewers ask for it.
+type latestFrame struct {
+	turn        turn
+	frame       frame
+	begun, rest time.Time
+}
+
+// since returns a frame that was begun after a change.
+func (l *latestFrame) since(ctx context.Context, changed time.Time, next func(context.Context, frame) (frame, error)) (frame, error) {
+	if err := l.turn.take(ctx); err != nil {
+		return frame{}, err
+	}
+	defer l.turn.release()
+	if l.begun.After(changed) {
+		return l.frame, nil
+	}
+	if err := bus.Pause(ctx, time.Until(l.rest)); err != nil {
+		return frame{}, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, readPatience)
+	defer cancel()
+	begun := time.Now()
+	made, err := next(ctx, l.frame)
+	if err != nil {
+		return frame{}, err
+	}
+	l.frame, l.begun = made, begun
+	l.rest = time.Now().Add(min(max(restPerWork*time.Since(begun), shortestRest), longestRest))
+	return made, nil
+}
+
+func (s *server) serveLiveList(w http.ResponseWriter, r *http.Request) error {
+	s.showFrames(w, r, client.AllGraphs, func(ctx context.Context, _ frame) (next frame, err error) {
+		next.content, err = s.encodeGraphs(ctx)
+		return next, err
+	})
+	return nil
+}
+
+func (s *server) serveLiveGraph(w http.ResponseWriter, r *http.Request) error {
+	id := r.PathValue("graph")
+	s.showFrames(w, r, id, func(ctx context.Context, last frame) (frame, error) { return s.nextFrame(ctx, id, last) })
+	return nil
+}
+
+// showFrames sends the events that a viewer lacks, then the content. A slow viewer skips frames.
+func (s *server) showFrames(w http.ResponseWriter, r *http.Request, graph string, next func(context.Context, frame) (frame, error)) {
+	seat := s.hub.join(graph)
+	defer s.hub.leave(seat)
+	var shown frame
+	s.follow(w, r, seat, "event: alive\ndata: true", func(out stream, changed time.Time) error {
+		f, err := seat.room.since(r.Context(), changed, next)
+		if err != nil || bytes.Equal(f.content, shown.content) {
+			return err
+		}
+		if len(f.events) > 0 {
+			line, err := encode(f.historyAfter(shown))
+			if err == nil {
+				err = out.send("event: history", line)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		shown = f
+		return out.send("event: content", f.content)
+	})
+}
+
+// history has a viewer drop its events before Oldest, and add the others.
+type history struct {
+	Oldest uint64       `json:"oldest"`
+	Events []view.Event `json:"events"`
+}
+
+func (f frame) historyAfter(shown frame) history {
+	fresh := f.events
+	for len(shown.events) > 0 && len(fresh) > 0 && fresh[0].Sequence <= shown.events[len(shown.events)-1].Sequence {
+		fresh = fresh[1:]
+	}
+	return history{f.events[0].Sequence, fresh}
+}
+
+func (s *server) nextFrame(ctx context.Context, id string, last frame) (frame, error) {
+	if err := s.decoding.take(ctx); err != nil {
+		return frame{}, err
+	}
+	defer s.decoding.release()
+	latest, err := s.stampOf(ctx, id)
+	if err != nil || last.content != nil && latest == last.stamp {
+		return last, err
+	}
+	report, err := s.linger.Report(ctx, id)
+	if errors.Is(err, client.ErrNoReport) {
+		return frame{content: []byte("null\n"), stamp: latest}, nil
+	} else if err != nil {
+		return frame{}, err
+	}
+	// If a busy feed has had the version collected, the next report is on its way.
+	var whole *graph.Graph
+	if snapshot, err := s.env.Snapshot(ctx, pipeline.Ref{Graph: id, Version: report.Graph.Version}); err == nil {
+		whole = snapshot.Whole
+	} else if !errors.Is(err, pipeline.ErrObsolete) {
+		return frame{}, err
+	}
+
+	next := frame{stamp: latest, events: slices.Clone(last.events), cursor: eventCursor{s.env.Bus, id, last.cursor.next}}
+	if next.content, err = encode(view.OfReport(report, whole)); err != nil {
+		return frame{}, err
+	}
+	return next, next.readEvents(ctx, report.Graph.Version)
+}
+
+func (f *frame) readEvents(ctx context.Context, version uint64) error {
+	if err := f.cursor.seek(ctx, 0, historyEvents); err != nil {
+		return err
+	}
+	for {
+		event, err := f.cursor.read(ctx, version)
+		if event == nil {
+			f.events = f.events[max(len(f.events)-historyEvents, 0):]
+			return err
+		}
+		if len(f.events) > 0 && f.events[len(f.events)-1].Sequence+1 != event.Sequence {
+			f.events = nil // a timeline with a hole in it would mislead
+		}
+		f.events = append(f.events, view.OfEvent(event, historyLabels))
+	}
+}
