@@ -23,8 +23,10 @@ type feedFlags struct {
 	wait, json           bool
 	window               durationFlag
 	windowGiven          bool
-	analysis             *analysisFlags
-	input                *format.Options
+	// weighted is the graph's own option, so that a later feed needs no flag to keep its weights.
+	weighted bool
+	analysis *analysisFlags
+	input    *format.Options
 }
 
 // feedSummary is what `feed --json` prints.
@@ -97,16 +99,16 @@ func (f *feedFlags) run(ctx context.Context, c console, linger *client.Client, a
 	if f.windowGiven {
 		s.settings.Window = (*wire.Duration)(&f.window)
 	}
-	if f.analysis.anyGiven() || f.results != "" {
-		current, err := linger.Options(ctx, f.graph)
-		if err != nil {
-			return err
-		}
-		if current, err = f.analysis.over(current); err != nil {
-			return err
-		}
-		current.Encoding = cmp.Or(f.results, current.Encoding)
-		s.settings.Options = &current
+	options, err := linger.Options(ctx, f.graph)
+	if err != nil {
+		return err
+	}
+	if options, err = f.analysis.over(options); err != nil {
+		return err
+	}
+	if f.weighted = options.Weighted; f.analysis.anyGiven() || f.results != "" {
+		options.Encoding = cmp.Or(f.results, options.Encoding)
+		s.settings.Options = &options
 	}
 
 	var failure error
@@ -144,7 +146,8 @@ func (f *feedFlags) sendFile(ctx context.Context, c console, s *sender, path str
 	} else if f.remove {
 		how = removeEdges
 	}
-	input.Weighted, input.TimesIfNamed, input.Notify = f.analysis.Weighted || f.set, true, func(note string) { c.note(note) }
+	input.Weighted, input.CountRepeats, input.TimesIfNamed = f.weighted || f.set, !f.set, true
+	input.Notify = func(note string) { c.note(note) }
 
 	buffered := bufio.NewReaderSize(file, 64<<10)
 	isUpdates := input.Format == updatesFormat

@@ -140,7 +140,7 @@ func (b *builder) parse(v values, line int) (weight float64, when int64, err err
 			if b.unweighed == 0 {
 				b.unweighed = line
 			}
-			if b.sawWeight || b.streaming {
+			if b.sawWeight || b.streaming && !b.options.CountRepeats {
 				return 0, 0, b.missingWeight()
 			}
 		}
@@ -190,7 +190,10 @@ func (b *builder) finish() error {
 		return errors.New("the file has no edges")
 	}
 	if b.options.Weighted && !b.sawWeight {
-		return fmt.Errorf("the file has no edge weights; leave out --weighted%s", b.advice(weightRole))
+		if !b.options.CountRepeats {
+			return fmt.Errorf("the file has no edge weights; leave out --weighted%s", b.advice(weightRole))
+		}
+		b.note("The input has no weights, so an edge weighs as many times as it is listed.")
 	}
 	if i := slices.IndexFunc(b.Labels, func(label string) bool { return len(label) > maxLabel }); i >= 0 {
 		return fmt.Errorf("the label %s is longer than the limit of %d KiB", quote(b.Labels[i]), maxLabel>>10)

@@ -36,6 +36,8 @@ type Options struct {
 
 	// Weighted asks for a weight on every record.
 	Weighted bool
+	// CountRepeats lets Weighted accept a file with no weights at all: each record then weighs 1.
+	CountRepeats bool
 	// Timed asks for a time on every record.
 	Timed bool
 	// TimesIfNamed asks for times only if the header or Columns names them.

@@ -331,6 +331,7 @@ func (l *layout) assignWeight() error {
 	case len(numbers) > 0:
 		return fmt.Errorf("no column is known to hold the weight; if it is column %d%s, pass %s",
 			numbers[0]+1, l.titleOf(numbers[0]), l.flagWith(weightRole, numbers[0]))
+	case l.b.options.CountRepeats:
 	case len(stamps) > 0:
 		return atLine(l.body[0].line, "column %d looks like times (%s), not weights; leave out --weighted, or pass %s if they are weights",
 			stamps[0]+1, quote(column(l.body, stamps[0])[0]), l.flagWith(weightRole, stamps[0]))

@@ -56,6 +56,10 @@ func (c *Client) rejections(ctx context.Context, graph string, from, through uin
 // Options returns a graph's analysis options, or the defaults if it does not
 // exist. An update replaces them all, so start from these to change one.
 func (c *Client) Options(ctx context.Context, graph string) (wire.Options, error) {
+	// A server without Linger says so at once, where a request to ingest would wait.
+	if _, err := c.bus.Info(ctx, bus.Input); err != nil {
+		return wire.Options{}, err
+	}
 	reply, err := c.bus.Sync(ctx, bus.SyncRequest{Graph: graph})
 	if err != nil {
 		return wire.Options{}, err

@@ -33,7 +33,8 @@ type Event struct {
 	Members []string `json:"members" msgpack:"members"`
 	Joined  []string `json:"joined" msgpack:"joined"`
 	Left    []string `json:"left" msgpack:"left"`
-	// From and Into name the other communities of a merge or a split.
+	// A merge is one event, From every id that merged Into the one that goes on.
+	// A split is one event for each part, From the parent Into all the parts.
 	From  []string `json:"from,omitempty" msgpack:"from,omitempty"`
 	Into  []string `json:"into,omitempty" msgpack:"into,omitempty"`
 	Alpha float64  `json:"alpha" msgpack:"alpha"`
