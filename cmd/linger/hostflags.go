@@ -10,6 +10,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/internal/host"
+	"github.com/lingergraph/linger/internal/limits"
 	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/internal/words"
 	"github.com/lingergraph/linger/shared/wire"
@@ -40,7 +41,7 @@ func addHostFlags(flags *pflag.FlagSet, httpAddress string) *hostFlags {
 	flags.StringVar(&h.logLevel, "log-level", "info", "debug, info, warn or error")
 	flags.StringVar(&h.logFormat, "log-format", "text", "text or json")
 
-	l, first := &h.Limits, pipeline.InitialLimits
+	l, first := &h.Limits, limits.Initial
 	limit := func(value *int64, name, what string, initial int64) {
 		flags.Int64Var(value, name, 0, fmt.Sprintf("limit on %s (at first %s)", what, words.Number(int(initial))))
 	}

@@ -17,12 +17,14 @@ import (
 
 	"github.com/lingergraph/linger/internal/broker"
 	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/limits"
 	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/services/curve"
 	"github.com/lingergraph/linger/services/exact"
 	"github.com/lingergraph/linger/services/improve"
 	"github.com/lingergraph/linger/services/ingest"
 	"github.com/lingergraph/linger/services/track"
+	"github.com/lingergraph/linger/services/web"
 )
 
 // stopGrace is how long after the drain a service that is still busy is waited for.
@@ -45,7 +47,7 @@ type Config struct {
 	Storage  bus.Storage
 	Settings pipeline.Settings
 	// Limits changes those of the deployment's limits that are not zero.
-	Limits pipeline.Limits
+	Limits limits.Limits
 	HTTP   HTTPConfig
 	Log    *slog.Logger
 }
@@ -153,7 +155,7 @@ func Start(ctx context.Context, conn *nats.Conn, config Config) (*Host, error) {
 func run(ctx context.Context, name string, env *pipeline.Env, routes *http.ServeMux) error {
 	runner := runners[name]
 	if name == Web {
-		runner = func(ctx context.Context, env *pipeline.Env) error { _ = routes; env.Started(Web); return nil }
+		runner = func(ctx context.Context, env *pipeline.Env) error { return web.Run(ctx, env, routes) }
 	}
 	if err := runner(ctx, env); err != nil {
 		return fmt.Errorf("%s: %w", name, err)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/codec"
+	"github.com/lingergraph/linger/internal/limits"
 )
 
 // The records kept for each graph in the state stream.
@@ -55,6 +56,15 @@ func (e *Env) Done(ctx context.Context, graph string) (*Done, error) {
 // Deliver stores a result at its address, which also hands it to the track service.
 func (e *Env) Deliver(ctx context.Context, to bus.Address, result *Result) error {
 	_, err := bus.Put(ctx, e.Bus, bus.Letter{To: to, Owner: result.Ref.Owner()}, result)
+	return err
+}
+
+// SetLimits changes those of the deployment's limits that are not zero, for every later update.
+func (e *Env) SetLimits(ctx context.Context, changes limits.Limits) error {
+	if changes == (limits.Limits{}) {
+		return nil
+	}
+	_, err := bus.Put(ctx, e.Bus, bus.Letter{To: bus.LimitsLog}, &changes)
 	return err
 }
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/codec"
-	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/internal/limits"
 	"github.com/lingergraph/linger/services/ingest/internal/fold"
 	"github.com/lingergraph/linger/shared/wire"
 )
@@ -34,7 +34,7 @@ type manifest struct {
 	Through uint64 `msgpack:"through"`
 	// Time is when that entry arrived.
 	Time       time.Time             `msgpack:"time"`
-	Limits     pipeline.Limits           `msgpack:"limits"`
+	Limits     limits.Limits         `msgpack:"limits"`
 	Graphs     map[string]savedGraph `msgpack:"graphs"`
 	Rejections []wire.Rejection      `msgpack:"rejections"`
 	// Uploads are the objects of the updates since the manifest before.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/internal/limits"
 	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/internal/words"
 	"github.com/lingergraph/linger/services/ingest/internal/fold"
@@ -18,7 +19,7 @@ func Inspect(ref pipeline.Ref, update *wire.Update) (wire.GraphInfo, []string, e
 		return wire.GraphInfo{}, nil, err
 	}
 	g := fold.New()
-	if err := g.Apply(update, time.Now(), pipeline.InitialLimits); err != nil {
+	if err := g.Apply(update, time.Now(), limits.Initial); err != nil {
 		return wire.GraphInfo{}, nil, err
 	}
 	analysis, _ := describe(ref, g.Draft())

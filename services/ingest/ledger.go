@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/limits"
 	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/services/ingest/internal/fold"
 	"github.com/lingergraph/linger/shared/wire"
@@ -29,7 +30,7 @@ type ledger struct {
 	mu         sync.Mutex
 	sequence   uint64
 	advanced   chan struct{} // closed and replaced when sequence moves
-	limits     pipeline.Limits
+	limits     limits.Limits
 	entries    map[string]*entry
 	rejections []wire.Rejection // the latest few
 }
@@ -65,7 +66,7 @@ func (s signal) raise() {
 func newLedger(env *pipeline.Env, backlogEnd uint64, supervise func(*ledger, *entry)) *ledger {
 	return &ledger{
 		env: env, backlogEnd: backlogEnd, supervise: supervise, syncSlots: make(chan struct{}, maxSyncs),
-		advanced: make(chan struct{}), limits: pipeline.InitialLimits, entries: map[string]*entry{},
+		advanced: make(chan struct{}), limits: limits.Initial, entries: map[string]*entry{},
 	}
 }
 

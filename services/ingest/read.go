@@ -12,7 +12,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/codec"
-	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/internal/limits"
 	"github.com/lingergraph/linger/services/ingest/internal/fold"
 	"github.com/lingergraph/linger/shared/wire"
 )
@@ -61,7 +61,7 @@ func (l *ledger) read(ctx context.Context, m *bus.Message) error {
 func (l *ledger) payload(ctx context.Context, m *bus.Message) (data []byte, refusal, err error) {
 	limit := l.limits.UpdateBytes
 	if m.Address == bus.LimitsLog {
-		limit = pipeline.InitialLimits.UpdateBytes // or a limit set too low could never be raised
+		limit = limits.Initial.UpdateBytes // or a limit set too low could never be raised
 	}
 	data, err = l.env.Bus.PayloadWithin(ctx, m, limit)
 	if size, is := errors.AsType[*bus.SizeError](err); is {
@@ -121,7 +121,7 @@ func (l *ledger) apply(id string, version arrival, update *wire.Update, isTick b
 
 // setLimits takes the fields that an entry of the limits log gives.
 func (l *ledger) setLimits(data []byte) {
-	given, err := codec.Decode[pipeline.Limits](data)
+	given, err := codec.Decode[limits.Limits](data)
 	if err != nil {
 		l.env.Log.Warn("ignoring an unreadable change of limits", "error", err)
 		return

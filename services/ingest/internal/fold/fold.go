@@ -7,7 +7,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/internal/limits"
 	"github.com/lingergraph/linger/shared/wire"
 )
 
@@ -38,11 +38,11 @@ func (g *Graph) Options() wire.Options { return g.options.WithDefaults() }
 func (g *Graph) Seen(id string) bool { return g.recent.has(id) }
 
 // Apply applies a valid update whole, or returns the limit that it would pass and changes nothing.
-func (g *Graph) Apply(u *wire.Update, arrival time.Time, within pipeline.Limits) error {
+func (g *Graph) Apply(u *wire.Update, arrival time.Time, within limits.Limits) error {
 	if g.Seen(u.ID) {
 		return nil
 	}
-	if err := limits(within).admit(g, u); err != nil {
+	if err := gate(within).admit(g, u); err != nil {
 		return err
 	}
 	g.recent.add(u.ID)

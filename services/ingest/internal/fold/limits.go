@@ -5,12 +5,12 @@ import (
 	"iter"
 	"time"
 
-	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/internal/limits"
 	"github.com/lingergraph/linger/shared/wire"
 )
 
-// limits judges an update before any of it is applied.
-type limits pipeline.Limits
+// gate judges an update before any of it is applied.
+type gate limits.Limits
 
 // startsPerEffort is the paper's default max_start, which counts as an effort of 1.
 const startsPerEffort = 100
@@ -20,7 +20,7 @@ func Exceeded[T int64 | float64 | time.Duration](what string, amount, limit T, f
 	return fmt.Errorf("%s would be %v, above the limit of %v (--max-%s)", what, amount, limit, flag)
 }
 
-func (l limits) admit(g *Graph, u *wire.Update) error {
+func (l gate) admit(g *Graph, u *wire.Update) error {
 	if u.Options != nil {
 		if err := l.admitOptions(u.Options.WithDefaults()); err != nil {
 			return err
@@ -48,7 +48,7 @@ func (l limits) admit(g *Graph, u *wire.Update) error {
 }
 
 // admitByCounting leaves out of account what the same update removes or lets expire.
-func (l limits) admitByCounting(present *edgeSet, u *wire.Update) error {
+func (l gate) admitByCounting(present *edgeSet, u *wire.Update) error {
 	newNodes := map[string]bool{}
 	for label := range addedLabels(u) {
 		if _, exists := present.nodeOf[label]; !exists {
@@ -70,7 +70,7 @@ func (l limits) admitByCounting(present *edgeSet, u *wire.Update) error {
 	return nil
 }
 
-func (l limits) admitOptions(o wire.Options) error {
+func (l gate) admitOptions(o wire.Options) error {
 	starts := float64(max(o.Starts, o.ImproveStarts, startsPerEffort))
 	if effort := o.Effort * starts / startsPerEffort; effort > float64(l.Effort) {
 		return Exceeded("the effort, counting 100 starts as 1,", effort, float64(l.Effort), "effort")

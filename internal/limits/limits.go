@@ -1,11 +1,9 @@
-package pipeline
+// Package limits holds the bounds on what a deployment accepts.
+package limits
 
 import (
 	"cmp"
-	"context"
 	"time"
-
-	"github.com/lingergraph/linger/internal/bus"
 )
 
 // Limits are what one deployment accepts. Each is named as its flag is.
@@ -22,9 +20,9 @@ type Limits struct {
 	ExactTime   time.Duration `msgpack:"exact_time"`
 }
 
-// InitialLimits hold until the log says otherwise. They are part of the stored
+// Initial limits hold until the log says otherwise. They are part of the stored
 // format: a log must fold the same way under every release.
-var InitialLimits = Limits{
+var Initial = Limits{
 	Nodes: 100_000_000, Edges: 500_000_000, Graphs: 10_000, LabelBytes: 4096, UpdateBytes: 2 << 30,
 	Depth: 16, Effort: 1000, Communities: 10_000, ExactTime: 24 * time.Hour,
 }
@@ -36,13 +34,4 @@ func (l Limits) With(changes Limits) Limits {
 		cmp.Or(changes.LabelBytes, l.LabelBytes), cmp.Or(changes.UpdateBytes, l.UpdateBytes), cmp.Or(changes.Depth, l.Depth),
 		cmp.Or(changes.Effort, l.Effort), cmp.Or(changes.Communities, l.Communities), cmp.Or(changes.ExactTime, l.ExactTime),
 	}
-}
-
-// SetLimits changes those of the deployment's limits that are not zero, for every later update.
-func (e *Env) SetLimits(ctx context.Context, changes Limits) error {
-	if changes == (Limits{}) {
-		return nil
-	}
-	_, err := bus.Put(ctx, e.Bus, bus.Letter{To: bus.LimitsLog}, &changes)
-	return err
 }

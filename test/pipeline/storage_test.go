@@ -1,0 +1,95 @@
+package pipeline_test
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/lingergraph/linger/internal/broker"
+	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/host"
+	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/internal/testhost"
+	"github.com/lingergraph/linger/shared/client"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+func messagesIn(d *testhost.Deployment, stream bus.Stream) uint64 {
+	info, err := d.Bus.Info(d.Ctx, stream)
+	must(d.TB, err)
+	return info.State.Msgs
+}
+
+func TestOldVersionsAndUpdatesAreCollectedAndARestartNeedsNone(t *testing.T) {
+	store, config := broker.Config{StoreDir: t.TempDir()}, host.Config{Settings: pipeline.Settings{CheckpointBytes: 1}}
+	d, padding := testhost.Start(t, store, config), strings.Repeat("x", 4000)
+	// Every version of this graph, with its update and its checkpoint, is too large for one message.
+	for round := range 12 {
+		update := wire.Update{Replace: true, Options: &quick, Add: twoCliques()}
+		for i := range 300 {
+			update.AddNodes = append(update.AddNodes, fmt.Sprint(padding, round, "-", i))
+		}
+		d.Analyze("g", update)
+	}
+	testhost.Eventually(t, "only what the last two versions and one checkpoint need is left", func() bool {
+		objects, err := d.Bus.ListObjects(d.Ctx)
+		must(t, err)
+		for _, object := range objects {
+			if object.Owner.Version < 11 {
+				return false
+			}
+		}
+		return len(objects) > 0 && messagesIn(d, bus.Input) <= 1 && messagesIn(d, bus.Uploads) <= 4 &&
+			messagesIn(d, bus.Data) < 40 && messagesIn(d, bus.State) <= 5 && messagesIn(d, bus.Jobs) == 0
+	})
+
+	d.Stop()
+	d = testhost.Start(t, store, config)
+	if report := d.Analyze("g", wire.Update{AddNodes: []string{"one more"}}); report.Graph.Nodes != 315 || report.Graph.Version != 13 {
+		t.Errorf("after a restart: %+v", report.Graph)
+	}
+}
+
+func TestAFullStoreRefusesUpdatesAndLosesNoneThatItTook(t *testing.T) {
+	store := broker.Config{StoreDir: t.TempDir(), StoreBytes: 4 << 20}
+	d := testhost.Start(t, store, host.Config{Services: []string{"curve"}}) // so nothing empties the log
+	patient, err := bus.New(d.Bus.Conn(), bus.Config{Patience: testhost.Deadline})
+	must(t, err)
+	taken := 0
+	for ; err == nil; taken++ {
+		// Most of each update is a removal, so that the graph stays small.
+		update := wire.Update{Options: &quick, AddNodes: []string{fmt.Sprint(taken)}, RemoveNodes: []string{strings.Repeat("x", 50_000)}}
+		_, err = bus.Put(d.Ctx, patient, bus.Letter{To: bus.InputOf("g")}, &update)
+	}
+	if taken--; !errors.Is(err, client.ErrFull) || taken < 10 {
+		t.Fatalf("after %d updates: %v", taken, err)
+	}
+
+	d.Stop()
+	d = testhost.Start(t, store, host.Config{})
+	if report := d.Await("g", func(r *wire.Report) bool { return r.Graph.Version == uint64(taken) }); report.Graph.Nodes != taken {
+		t.Errorf("%d nodes from %d updates", report.Graph.Nodes, taken)
+	}
+	testhost.Eventually(t, "a checkpoint has made room", func() bool { return messagesIn(d, bus.Input) < uint64(taken)/2 })
+	d.Analyze("g", wire.Update{RemoveNodes: []string{strings.Repeat("x", 50_000)}})
+}
+
+func TestAStoreIsRefusedWhenInUseOrNewer(t *testing.T) {
+	store := broker.Config{StoreDir: t.TempDir()}
+	refusal := func() string {
+		_, err := host.Embed(t.Context(), store, host.Config{})
+		return fmt.Sprint(err)
+	}
+	d := testhost.Start(t, store, host.Config{})
+	if got := refusal(); !strings.Contains(got, "in use by another linger serve") {
+		t.Errorf("a second server: %s", got)
+	}
+	d.Stop()
+	must(t, os.WriteFile(filepath.Join(store.StoreDir, "linger.format"), []byte("2\n"), 0o600))
+	if got := refusal(); !strings.Contains(got, "format version 2") {
+		t.Errorf("a newer store: %s", got)
+	}
+}

@@ -1,0 +1,45 @@
+//go:build unix
+
+package processes_test
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testhost"
+	"github.com/lingergraph/linger/internal/testproc"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+func TestTheJavaScriptExamplesAndWatch(t *testing.T) {
+	dir := filepath.Join(testgraph.Root(), "examples", "javascript")
+	if _, err := os.Stat(filepath.Join(dir, "node_modules")); err != nil {
+		t.Fatal("the examples' NATS client is not installed: run `make test`")
+	}
+	url := serve(t, nil).Ready("nats")
+	env, admin := []string{"NATS_URL=" + url}, testproc.Connect(t, url)
+	if producer := testproc.Start(t, env, "node", filepath.Join(dir, "producer.mjs")); producer.ExitCode() != 0 {
+		t.Fatal("the producer failed")
+	}
+	admin.Await("example", func(r *wire.Report) bool { return r.Graph.Version == 2 })
+
+	consumer := testproc.Start(t, env, "node", filepath.Join(dir, "consumer.mjs"))
+	consumer.Await(`version 2 has 11 nodes`)
+	consumer.Await(`birth of c\d: ash elm fir oak yew`)
+	watch := testproc.Linger(t, env, "watch", "--graph", "example", "--durable", "test")
+	watch.Await(`example version 2( revision \d)?: 11 nodes, 26 edges`)
+	watch.Await(`(?s)birth.*birth`)
+	if watch.Signal(os.Interrupt); watch.ExitCode() != 0 {
+		t.Error("stopping a watch is a failure")
+	}
+
+	admin.Analyze("example", wire.Update{Add: testhost.Edges([2]string{"box", "oak"}, [2]string{"box", "elm"}, [2]string{"box", "ash"}, [2]string{"box", "yew"})})
+	consumer.Await(`event 3: growth of c\d: ash box elm`)
+	watch.Restart()
+	if watch.Await(`growth +c\d: 6 members, .*joined box`); strings.Count(watch.Output(), "birth") != 2 {
+		t.Error("a durable watch printed an event again")
+	}
+}
