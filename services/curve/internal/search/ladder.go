@@ -136,17 +136,17 @@ func (w *worker) recombineFor(low, high int, quota int64) {
 func (w *worker) polish(low, high int, quota int64) {
 	const (
 		largestWindowed = 512 // beyond this size a tabu step costs too much
-		walkSteps       = 36_000
+		turnPerNode     = 180 // steps of one walk, for each node of its window
 	)
-	walks := 0 // in four
-	if w.base.len() <= wholeGraphWalk {
-		walks = 3
+	// Walks and other moves take turns of equal cost. Of four turns, walks get this many.
+	walks, window := 0, 64+min(high, largestWindowed)
+	if n := w.base.len(); n <= wholeGraphWalk {
+		walks, window = 3, n
 	} else if high <= largestWindowed {
 		walks = 1
 	}
 	for w.steps < quota {
-		// Both kinds of move get turns of about equal cost.
-		end := w.steps + walkSteps
+		end := w.steps + int64(turnPerNode*window)
 		if w.random.IntN(4) < walks {
 			w.walkNear(low+w.random.IntN(high-low+1), end-w.steps)
 			continue

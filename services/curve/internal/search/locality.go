@@ -35,13 +35,16 @@ func (m numbering) outward(nodes []int32) []int32 {
 
 // localize renumbers a large graph so that neighbours lie close in memory.
 // Without it nearly every step on millions of edges waits for main memory.
-// It must come before any stage.
+// It must come before any stage, and none may run if it is cancelled.
 func (s *search) localize(ctx context.Context) {
 	old, n := s.base, s.base.len()
-	if n <= cachedNodes {
+	if n <= cachedNodes || ctx.Err() != nil {
 		return
 	}
 	labels := s.propagateLabels(ctx)
+	if ctx.Err() != nil {
+		return
+	}
 	starts := make([]int32, n+1)
 	for _, label := range labels {
 		starts[label+1]++
@@ -78,7 +81,7 @@ func (s *search) propagateLabels(ctx context.Context) []int32 {
 	const sweeps, batches = 4, 8
 	n := s.base.len()
 	labels, next := identity(n), identity(n)
-	for turn := range sweeps * batches {
+	for turn := 0; turn < sweeps*batches && ctx.Err() == nil; turn++ {
 		from, to := n/batches*(turn%batches), n/batches*(turn%batches+1)
 		if turn%batches == batches-1 {
 			to = n

@@ -52,11 +52,8 @@ func (b *blob) breathe(k, depth, breaths int) {
 	b.grow(k + depth)
 }
 
-// refine moves a blob to the base level.
+// refine moves a blob of clusters to the base level.
 func (b *blob) refine() *blob {
-	if b.level == b.base {
-		return b
-	}
 	fine := b.blobOn(b.base)
 	for _, v := range b.members {
 		fine.load(b.level.nodesOf(v)...)
@@ -125,14 +122,21 @@ func (w *worker) pickVertex(l *level, size int) int32 {
 		return best
 	}
 	merit := func(v int32) float64 {
-		if int(l.size(v)) > size {
+		switch own := int(l.size(v)); {
+		case own > size:
 			return 0
+		case own < size/8:
+			return l.score(v).Alpha() / 2
 		}
 		return l.score(v).Alpha()
 	}
-	draws := w.anyScale(1, min(l.len(), 64))
+	// Drawing by node favours large clusters, and drawing by vertex the many small ones.
+	draws, byNode := w.anyScale(1, min(l.len(), 256)), w.oneIn(2)
 	for range draws {
-		v := l.clusterOf[w.random.IntN(w.base.len())]
+		v := w.random.Int32N(int32(l.len()))
+		if byNode {
+			v = l.clusterOf[w.random.IntN(w.base.len())]
+		}
 		if merit(v) > merit(best) {
 			best = v
 		}
@@ -166,7 +170,8 @@ func (w *worker) regroupSet(l *level, k int) {
 // curve's sets. On the level that results each of those sets is a few whole
 // vertices, so they can trade large parts without losing their fine edges.
 func (w *worker) recombine(low, high int) {
-	parents := make([]int, 2+w.random.IntN(14))
+	const mostParents = 15
+	parents := make([]int, 2+w.random.IntN(mostParents-1))
 	l := w.pickLevel(high / 2)
 	if l == w.base {
 		w.polishSet(w.pickSize(low, high))
@@ -207,8 +212,10 @@ func (b *blob) roughOut(k, depth int) {
 	if b.level == b.base || size > 4*k {
 		return
 	}
-	near := 1-b.score.Stay() <= 1.2*(1-b.best.scores[min(size, b.MaxK)].Stay())
-	if near && (b.posts > posts || b.oneIn(4)) || b.oneIn(32) {
+	// Nodes cost far more than clusters: always refine a winner, and others now and then.
+	const nearFactor, nearOdds, farOdds = 1.2, 4, 32
+	near := 1-b.score.Stay() <= nearFactor*(1-b.best.scores[min(size, b.MaxK)].Stay())
+	if near && (b.posts > posts || b.oneIn(nearOdds)) || b.oneIn(farOdds) {
 		b = b.refine()
 		b.pickTaste(size)
 		b.peel(size - b.anyScale(1+size/16, 1+size/2))
@@ -236,9 +243,9 @@ func (w *worker) graft(k int) {
 func (b *blob) loadPathFrom(nodes []int32) {
 	// Between sweeps the forest's parents are all graph.NoNode, and free to borrow.
 	b.forest.use(b.level)
-	cameFrom, queue := b.forest.parent, append(b.scratch[:0], nodes...)
+	cameFrom, queue := b.forest.parent, b.scratch[:0]
 	for _, v := range nodes {
-		cameFrom[v] = v
+		cameFrom[v], queue = v, append(queue, v)
 	}
 	at := 0
 	for ; b.vertices[queue[at]].link == 0; at++ {

@@ -91,7 +91,8 @@ func (b *blob) buildSupports(root int32) {
 	for _, v := range b.members {
 		supports[v].rank = unranked
 	}
-	order := append(b.scratch[:0], root)
+	order := b.scratch[:0]
+	order = append(order, root)
 	supports[root].rank = 1
 	for i := 0; i < len(order); i++ {
 		v := order[i]

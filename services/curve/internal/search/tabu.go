@@ -47,13 +47,13 @@ const keyScale = 1 << 10
 // window. It reports whether it matched or beat the curve there.
 func (t *walker) walk(start []int32, k int, steps int64) (matched bool) {
 	t.reset(start, k)
-	end := t.steps + steps
 	reach := 1 + t.random.IntN(6)
 	low, high := max(k-reach, 1), min(k+reach, len(t.nodes))
 	tenure := 2 + t.random.IntN(2+min(k, len(t.nodes)-k, 40)/3)
 	for t.size < low {
 		t.addBest(0)
 	}
+	end := t.steps + steps
 	for adding := true; t.steps < end; {
 		switch {
 		case t.size >= high:

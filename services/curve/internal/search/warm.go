@@ -147,7 +147,8 @@ func (s *search) localTasks(changed []int32, budget int64) []task {
 	tasks := make([]task, min(parts, len(changed)))
 	for part := range tasks {
 		tasks[part] = func(w *worker) {
-			for i := part; i < len(changed); i += parts {
+			// Beside a hub even a small set is dear, so these too have a limit.
+			for i := part; i < len(changed) && w.steps < budget; i += parts {
 				w.seedAt(changed[i], smallSet)
 			}
 			for end := w.steps + budget/parts; w.steps < end; {
