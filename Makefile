@@ -1,8 +1,16 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
 STAMP := -X main.version=$(VERSION)
-LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+LINTER := .cache/bin/golangci-lint
+NODE_MODULES := examples/javascript/node_modules
 
-.PHONY: build run install test lint highs
+# The race detector makes the search and the solver ten times slower, so it gets the code that shares memory.
+RACE_PACKAGES := ./internal/bus ./shared/client ./test/pipeline
+BENCH ?= .
+ROUNDS ?= 20
+SEED ?= 1
+
+.PHONY: build run demo install test faults bench lint dist highs help
 
 build: highs ## Build bin/linger, with HiGHS inside
 	go build -ldflags "$(STAMP)" -o bin/linger ./cmd/linger
@@ -10,18 +18,39 @@ build: highs ## Build bin/linger, with HiGHS inside
 run: build ## Analyse the karate club
 	bin/linger analyze examples/data/karate.edges
 
+demo: build ## Play an evolving network on the dashboard
+	@examples/demo.sh bin/linger
+
 install: highs ## Put linger on the Go path
 	go install -ldflags "$(STAMP)" ./cmd/linger
 
-test: highs ## Run every test
+test: highs $(NODE_MODULES) ## Run every test
 	go test ./...
+	go test -race -short $(RACE_PACKAGES)
 
-lint: .cache/bin/golangci-lint ## Lint all code
-	.cache/bin/golangci-lint run --allow-serial-runners ./...
+faults: highs ## Kill and pause processes for much longer: ROUNDS=20 SEED=1
+	go test ./test/processes -count 1 -timeout 2h -v -run 'Killing|Paused|Leaders' -rounds $(ROUNDS) -seed $(SEED)
 
-highs:
-	@command -v go >/dev/null || { echo "Linger needs Go 1.26 or later: https://go.dev/dl" >&2; exit 1; }
-	@go run ./services/exact/internal/highs/fetch
+bench: highs ## Measure: BENCH=Peers, Scaling, Paper, Intake, Evolving, Worker ... (default all)
+	go test -p 1 ./bench ./internal/format ./services/curve/... -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h
 
-.cache/bin/golangci-lint:
-	GOBIN=$(CURDIR)/.cache/bin go install $(LINTER)
+lint: $(LINTER) $(NODE_MODULES) ## Lint the Go, and type-check the JavaScript
+	$(LINTER) run --allow-serial-runners ./...
+	for config in examples/javascript/tsconfig.json internal/render/page/tsconfig.json; do $(NODE_MODULES)/.bin/tsc -p $$config || exit 1; done
+
+dist: highs ## Write an archive for each of PLATFORMS to dist/
+	deploy/dist.sh "$(VERSION)" $(PLATFORMS)
+
+highs: ## Fetch and verify the solver
+	@command -v go >/dev/null || { echo "Linger needs Go 1.26 or later, and go is not on the PATH: https://go.dev/dl" >&2; exit 1; }
+	@env -u GOOS -u GOARCH go run ./services/exact/internal/highs/fetch
+
+help: ## List these targets
+	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
+
+$(LINTER):
+	GOBIN=$(CURDIR)/$(@D) go install -ldflags '-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+$(NODE_MODULES): examples/javascript/package.json
+	cd $(@D) && npm install --no-package-lock --no-audit --no-fund --ignore-scripts --loglevel error
+	@touch $@
