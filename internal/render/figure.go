@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"image/color"
 	"io"
-	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -25,6 +25,7 @@ const (
 	figureWidth  = 15 * vg.Centimeter
 	figureHeight = 8.5 * vg.Centimeter
 	figureDPI    = 300
+	markRadius   = 3
 	// mostMarkedPeaks is as many as can be told apart.
 	mostMarkedPeaks = 80
 )
@@ -84,10 +85,13 @@ func figure(report *wire.Report) (*plot.Plot, error) {
 	for _, point := range curve.Points {
 		xy := plotter.XY{X: float64(point.K), Y: point.Alpha}
 		all = append(all, xy)
-		if _, is := picked[point.K]; is {
-			listed = append(listed, xy)
-		} else if point.Peak && curve.Peaks <= mostMarkedPeaks {
+		if _, is := picked[point.K]; !is && point.Peak && curve.Peaks <= mostMarkedPeaks {
 			others = append(others, xy)
+		}
+	}
+	for _, c := range report.Communities {
+		if picked[c.K].ID == c.ID && len(listed) < mostMarkedPeaks {
+			listed = append(listed, plotter.XY{X: float64(c.K), Y: c.Alpha})
 		}
 	}
 	line, err := plotter.NewLine(all)
@@ -105,7 +109,7 @@ func figure(report *wire.Report) (*plot.Plot, error) {
 		}
 		p.Legend.Add(name, &plotter.Scatter{GlyphStyle: layers[len(layers)-1]})
 	}
-	mark("Community, with its size", listed, draw.GlyphStyle{Color: curveInk, Radius: 3, Shape: draw.CircleGlyph{}})
+	mark("Community, with its size", listed, draw.GlyphStyle{Color: curveInk, Radius: markRadius, Shape: draw.CircleGlyph{}})
 	mark("Other peak", others,
 		draw.GlyphStyle{Color: color.White, Radius: 2.2, Shape: draw.CircleGlyph{}},
 		draw.GlyphStyle{Color: curveInk, Radius: 2.2, Shape: draw.RingGlyph{}})
@@ -131,6 +135,11 @@ func emptyFigure(curve *view.Curve) *plot.Plot {
 	for _, k := range curve.Ticks {
 		sizes = append(sizes, plot.Tick{Value: float64(k), Label: words.Number(k)})
 	}
+	for k, step := 1, 1; curve.Logarithmic && float64(k) <= curve.To; k += step {
+		if sizes = append(sizes, plot.Tick{Value: float64(k)}); k == 10*step {
+			step = k
+		}
+	}
 	for i, label := range []string{"0.0", "0.2", "0.4", "0.6", "0.8", "1.0"} {
 		shares = append(shares, plot.Tick{Value: float64(i) / 5, Label: label})
 	}
@@ -142,21 +151,28 @@ func emptyFigure(curve *view.Curve) *plot.Plot {
 	return p
 }
 
-// sizeLabels writes each point's size above it, unless that would cover another label.
+// sizeLabels writes each point's size above it. Where they crowd, the earlier points keep theirs.
 type sizeLabels plotter.XYs
 
 func (points sizeLabels) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
 	style := p.Legend.TextStyle
 	style.XAlign, style.YAlign = draw.XCenter, draw.YBottom
-	var last vg.Point // the lower right corner of the label before
+	var taken []vg.Rectangle
 	for _, point := range points {
-		text, at := words.Number(int(point.X)), vg.Point{X: x(point.X), Y: y(point.Y) + 4}
-		half := style.Width(text) / 2
-		at.X = min(at.X, c.Max.X-half)
-		if at.X-half > last.X+2 || math.Abs(float64(at.Y-last.Y)) > float64(style.Font.Size) {
+		centre, corner := vg.Point{X: x(point.X), Y: y(point.Y)}, vg.Point{X: markRadius, Y: markRadius}
+		taken = append(taken, vg.Rectangle{Min: centre.Sub(corner), Max: centre.Add(corner)})
+	}
+	for _, point := range points {
+		text := words.Number(int(point.X))
+		half := style.Width(text)/2 + 1
+		at := vg.Point{X: min(x(point.X), c.Max.X-half), Y: y(point.Y) + markRadius + 1}
+		box := vg.Rectangle{Min: at.Add(vg.Point{X: -half, Y: 2}), Max: at.Add(vg.Point{X: half, Y: style.Font.Size})}
+		if !slices.ContainsFunc(taken, func(r vg.Rectangle) bool {
+			return r.Min.X < box.Max.X && box.Min.X < r.Max.X && r.Min.Y < box.Max.Y && box.Min.Y < r.Max.Y
+		}) {
 			c.FillText(style, at, text)
-			last = vg.Point{X: at.X + half, Y: at.Y}
+			taken = append(taken, box)
 		}
 	}
 }

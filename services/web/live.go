@@ -13,6 +13,7 @@ import (
 	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/internal/render/view"
 	"github.com/lingergraph/linger/shared/client"
+	"github.com/lingergraph/linger/shared/wire"
 )
 
 const (
@@ -127,25 +128,34 @@ func (s *server) nextFrame(ctx context.Context, id string, last frame) (frame, e
 	if err != nil || last.content != nil && latest == last.stamp {
 		return last, err
 	}
-	report, err := s.linger.Report(ctx, id)
+	report, whole, err := s.reportAndGraph(ctx, id)
 	if errors.Is(err, client.ErrNoReport) {
 		return frame{content: []byte("null\n"), stamp: latest}, nil
 	} else if err != nil {
 		return frame{}, err
 	}
-	// If a busy feed has had the version collected, the next report is on its way.
-	var whole *graph.Graph
-	if snapshot, err := s.env.Snapshot(ctx, pipeline.Ref{Graph: id, Version: report.Graph.Version}); err == nil {
-		whole = snapshot.Whole
-	} else if !errors.Is(err, pipeline.ErrObsolete) {
-		return frame{}, err
-	}
-
 	next := frame{stamp: latest, events: slices.Clone(last.events), cursor: eventCursor{s.env.Bus, id, last.cursor.next}}
 	if next.content, err = encode(view.OfReport(report, whole)); err != nil {
 		return frame{}, err
 	}
 	return next, next.readEvents(ctx, report.Graph.Version)
+}
+
+// reportAndGraph does without the graph if a busy feed has each version collected before it can be read.
+func (s *server) reportAndGraph(ctx context.Context, id string) (report *wire.Report, _ *graph.Graph, err error) {
+	for range 3 {
+		if report, err = s.linger.Report(ctx, id); err != nil {
+			return nil, nil, err
+		}
+		// Not the viewer's context: a worker may be waiting on the same fetch.
+		snapshot, err := s.env.Snapshot(s.hub.ctx, pipeline.Ref{Graph: id, Version: report.Graph.Version})
+		if err == nil {
+			return report, snapshot.Whole, nil
+		} else if !errors.Is(err, pipeline.ErrObsolete) {
+			return nil, nil, err
+		}
+	}
+	return report, nil, nil
 }
 
 func (f *frame) readEvents(ctx context.Context, version uint64) error {

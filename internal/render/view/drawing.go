@@ -17,7 +17,7 @@ const (
 // Drawing is the nodes and edges to draw. The browser places them.
 type Drawing struct {
 	Labels []string `json:"labels"`
-	// Ends has each edge's two ends in turn, as indexes into Labels.
+	// Ends has each edge's two ends in turn, as indexes into Labels, the lower first.
 	Ends    []int32   `json:"ends"`
 	Weights []float32 `json:"weights,omitempty"`
 	// Edges counts those that could be drawn, of which a dense graph keeps each node's heaviest.

@@ -42,7 +42,6 @@ type Event struct {
 	Community string    `json:"community"`
 	Alpha     float64   `json:"alpha"`
 	From      []string  `json:"from,omitempty"`
-	Into      []string  `json:"into,omitempty"`
 	Members   Labels    `json:"members"`
 	Joined    Labels    `json:"joined"`
 	Left      Labels    `json:"left"`
@@ -59,7 +58,7 @@ func OfEvent(e *wire.Event, limit int) Event {
 	cut := func(labels []string) Labels { return Labels{len(labels), first(labels, limit)} }
 	return Event{
 		Sequence: e.Sequence, Version: e.Version, Time: e.Time, Kind: e.Kind, Community: e.Community, Alpha: e.Alpha,
-		From: e.From, Into: e.Into, Members: cut(e.Members), Joined: cut(e.Joined), Left: cut(e.Left),
+		From: e.From, Members: cut(e.Members), Joined: cut(e.Joined), Left: cut(e.Left),
 	}
 }
 

@@ -16,7 +16,7 @@ export class CommunityList {
     this.palette = palette;
     this.list = new Listbox(html("div", { id: "communities", class: "rows" }), "Communities", choose);
     this.footnote = html("p", { class: "caption" });
-    const heads = ["Id", "Size", "α", ""].map((head) => html("span", {}, head));
+    const heads = ["Id", "Size", "α", "Status"].map((head) => html("span", {}, head));
     this.element = card("communities", "Communities", html("div", { class: "row heads", "aria-hidden": true }, ...heads), this.list.element, this.footnote);
   }
 

@@ -6,6 +6,7 @@ import { card, fill, html, legendEntry, onResize, polyline, refresh, svg } from 
 import { number, score } from "./words.js";
 
 const margin = { left: 30, right: 12, top: 24, bottom: 38 };
+const reach = 24;
 
 export class CurveChart {
   redraw = () => {};
@@ -16,16 +17,19 @@ export class CurveChart {
    */
   constructor(palette, choose) {
     this.palette = palette;
+    this.choose = choose;
     this.plot = svg("svg", { "aria-hidden": true });
     this.peaks = new Listbox(svg("svg", { id: "peaks" }), "Communities on the curve, by size", choose);
     this.readout = html("span", { class: "readout" });
-    this.canvas = html("div", { class: "canvas" }, this.plot, this.peaks.element);
+    this.overlay = svg("svg", { class: "overlay", "aria-hidden": true });
+    this.otherPeaks = legendEntry(svg("circle", { class: "peak", r: 3.5 }), "other peak");
+    this.canvas = html("div", { class: "canvas" }, this.plot, this.peaks.element, this.overlay);
     this.element = card("curve", "Persistence curve",
       html("p", { class: "caption" }, "For each size, the largest share of its edges, α, that a connected set keeps inside. Choose a peak."),
       this.canvas,
       html("p", { class: "legend" },
         legendEntry(svg("circle", { class: "pick", r: 5 }), "community"),
-        legendEntry(svg("circle", { class: "peak", r: 3.5 }), "other peak"),
+        this.otherPeaks,
         this.readout));
     this.canvas.onmouseleave = () => fill(this.readout);
     onResize(this.canvas, () => this.redraw());
@@ -67,29 +71,68 @@ export class CurveChart {
       svg("text", { class: "tick end", x: margin.left - 10, y: 8 }, "α"),
       svg("text", { class: "tick", x: (margin.left + width) / 2, y: height - 7 }, curve.logarithmic ? "size k, on a log scale" : "size k"),
       svg("path", { class: "area", d: polyline([...points, ...floor]) }),
-      svg("path", { class: "line", d: polyline(points) }),
+      svg("path", { class: "line", "stroke-width": points.length > width ? 1.2 : 1.8, d: polyline(points) }),
       ...distinctPeaks(points).filter((p) => !marked.some((c) => c.k === p.k && c.onCurve)).map((p) => svg("circle", { class: "peak", cx: p.x, cy: p.y, r: 3 })),
       !points.length && svg("text", { class: "tick", x: width / 2, y: y(0.5) }, "There is no curve."));
 
-    /** @type {Point[]} */
-    const labelled = chosen ? [{ x: x(chosen.k), y: y(chosen.alpha) }] : [];
-    this.peaks.show(marked.map((c) => {
-      const [at, size] = [{ x: x(c.k), y: y(c.alpha) }, number(c.k)];
-      const clear = c === chosen || labelled.every((p) => Math.abs(p.x - at.x) > 8 * size.length + 4 || Math.abs(p.y - at.y) > 26);
-      if (clear) labelled.push(at);
-      return svg("g", { class: this.palette.hue(c.id), "data-key": c.id, "aria-label": `${c.id}, size ${size}, alpha ${score(c.alpha)}` },
-        c === chosen && svg("path", { class: "plumb", d: polyline([at, { x: at.x, y: y(0) }]) }),
-        svg("circle", { class: "halo", cx: at.x, cy: at.y, r: 9 }),
-        svg("circle", { class: "pick", cx: at.x, cy: at.y, r: 5.5 }),
-        clear && svg("text", { class: "name", x: Math.min(at.x, width - 3.5 * size.length), y: at.y - 17 }, size));
-    }), chosen?.id);
+    this.otherPeaks.hidden = !this.plot.querySelector(".peak");
+    this.mark(marked.map((c) => ({ community: c, x: x(c.k), y: y(c.alpha) })), chosen, y(0));
 
-    this.canvas.onmousemove = ({ clientX }) => {
-      const pointer = clientX - this.canvas.getBoundingClientRect().left;
-      const p = points.reduce((best, next) => (Math.abs(next.x - pointer) < Math.abs(best.x - pointer) ? next : best), points[0]);
-      refresh(this.readout, p && `k ${number(p.k)} · α ${score(p.alpha)}`);
+    this.canvas.onmousemove = (event) => {
+      const p = closest(points, this.pointer(event), 0);
+      const unlisted = p?.peak && !marked.some((c) => c.k === p.k);
+      refresh(this.readout, p && `k ${number(p.k)} · α ${score(p.alpha)}${unlisted ? ` · --k ${p.k} lists it` : ""}`);
     };
   }
+
+  /**
+   * @param {(Point & { community: Community })[]} marks
+   * @param {Community | undefined} chosen
+   * @param {number} floor where alpha is 0
+   */
+  mark(marks, chosen, floor) {
+    const active = marks.find((mark) => mark.community === chosen);
+    const labelled = active ? [active] : [];
+    const dot = (/** @type {Point} */ at) => svg("circle", { class: "pick", cx: at.x, cy: at.y, r: 5 });
+    const label = (/** @type {Point} */ at, /** @type {string} */ size) =>
+      svg("text", { class: "name", x: Math.min(at.x, this.canvas.clientWidth - 3.5 * size.length), y: at.y - 17 }, size);
+
+    this.peaks.show(marks.map((at) => {
+      const [c, size] = [at.community, number(at.community.k)];
+      const clear = labelled.every((p) => Math.abs(p.x - at.x) > 8 * size.length + 4 || Math.abs(p.y - at.y) > 26);
+      if (clear) labelled.push(at);
+      return svg("g", { class: this.palette.hue(c.id), "data-key": c.id, "aria-label": `${c.id}, size ${size}, alpha ${score(c.alpha)}` },
+        svg("circle", { class: "halo", cx: at.x, cy: at.y, r: 9 }), dot(at), clear && label(at, size));
+    }), chosen?.id);
+    fill(this.overlay, active && svg("g", { class: `chosen ${this.palette.hue(active.community.id)}` },
+      svg("path", { class: "plumb", d: polyline([active, { x: active.x, y: floor }]) }),
+      svg("circle", { class: "halo", cx: active.x, cy: active.y, r: 8 }), dot(active), label(active, number(active.community.k))));
+
+    // Marks may cover one another, and are small for a finger.
+    this.canvas.onmousedown = (event) => {
+      const pointer = this.pointer(event);
+      const mark = closest(marks, pointer, 1);
+      if (mark && Math.hypot(mark.x - pointer.x, mark.y - pointer.y) < reach) this.choose(mark.community.id);
+    };
+  }
+
+  /** @param {MouseEvent} event */
+  pointer({ clientX, clientY }) {
+    const { left, top } = this.canvas.getBoundingClientRect();
+    return { x: clientX - left, y: clientY - top };
+  }
+}
+
+/**
+ * @template {Point} P
+ * @param {P[]} points
+ * @param {Point} to
+ * @param {number} height how much it counts
+ * @returns {P | undefined}
+ */
+function closest(points, to, height) {
+  const distance = (/** @type {Point} */ p) => Math.hypot(p.x - to.x, height * (p.y - to.y));
+  return points.reduce((best, p) => (distance(p) < distance(best) ? p : best), points[0]);
 }
 
 /**

@@ -29,7 +29,7 @@ function openList() {
         /** @type {GraphInfo[]} */
         const graphs = JSON.parse(data);
         if (graphs.length === 1 && !location.hash) return location.replace(`#/${graphs[0].id}`);
-        header.show("Graphs", [count(graphs.length, "graph")]);
+        header.show("Graphs", graphs.length ? [count(graphs.length, "graph")] : []);
         list.show(graphs);
       },
     },

@@ -23,7 +23,7 @@ export function glyph(kind) {
 }
 
 /** @param {GroupEvent} event */
-export function sentence({ kind, community: id, from = [], into = [], members, joined, left }) {
+export function sentence({ kind, community: id, from = [], members, joined, left }) {
   const size = count(members.count, "member");
   const others = (/** @type {string[]} */ ids) => list(ids.filter((other) => other !== id));
   switch (kind) {
@@ -34,11 +34,11 @@ export function sentence({ kind, community: id, from = [], into = [], members, j
     case "death":
       return `${id} dissolves`;
     case "merge":
-      return `${id} merges with ${others(from)}, making ${size}`;
+      return `${id} merges with ${others(from)}: ${size}`;
     case "split":
-      return from.includes(id) ? `${id} splits, keeping ${size}${into.length > 1 ? ` and losing ${others(into)}` : ""}` : `${id} splits from ${others(from)}, with ${size}`;
+      return from.includes(id) ? `${id} splits, keeping ${size}` : `${id} splits from ${others(from)}: ${size}`;
     default: {
-      const verb = kind === "contraction" ? "shrinks to" : joined.count > left.count ? "grows to" : "changes, and keeps";
+      const verb = kind === "contraction" ? "shrinks to" : joined.count > left.count ? "grows to" : "changes, still";
       return `${id} ${verb} ${size} (${[joined.count && `+${number(joined.count)}`, left.count && `−${number(left.count)}`].filter(Boolean).join(" ")})`;
     }
   }

@@ -7,6 +7,7 @@ import { untangle } from "./stress.js";
 const edgeLength = 30;
 const repulsion = 70;
 const gravity = 0.045;
+const buoyancy = 4;
 /** How firmly a node holds to where it was in the version before. */
 const inertia = 0.25;
 const ticks = 140;
@@ -31,7 +32,7 @@ export function layOut(drawing, groups, before) {
   // A group that has merged, split or formed is free to move, and the others make only a little room.
   const changed = new Set(known.flatMap((was, v) => (was?.group === groups[v] ? [] : [was?.group, groups[v]])));
   const anchors = known.map((was, v) => (fresh || (groups[v] && changed.has(groups[v])) ? undefined : was));
-  settle(points, springs(drawing, neighbors, groups), anchors);
+  settle(points, springs(drawing, neighbors, groups), anchors, drawing.members || points.length);
   return points.map(({ x, y }, v) => ({ x, y, group: groups[v] }));
 }
 
@@ -63,13 +64,14 @@ function resume(known, neighbors) {
  * @param {(string | undefined)[]} groups
  * @returns {Spring[]}
  */
-function springs({ ends, weights }, neighbors, groups) {
+function springs({ ends, weights, members }, neighbors, groups) {
   const sets = neighbors.map((list) => new Set(list));
   const meanWeight = weights ? weights.reduce((sum, w) => sum + w, 0) / weights.length : 1;
   return Array.from({ length: ends.length / 2 }, (_, i) => {
     const [u, v] = [ends[2 * i], ends[2 * i + 1]];
     const fewer = Math.min(sets[u].size, sets[v].size);
-    let closeness = (neighbors[u].filter((w) => sets[v].has(w)).length + 1) / fewer;
+    if (members && v >= members) return { u, v, length: 1.5 * edgeLength, stiffness: 0.3 / sets[v].size, share: 0.02 };
+    let closeness = (neighbors[u].filter((w) => sets[v].has(w)).length + 1) / (fewer * Math.sqrt(sets[u].size * sets[v].size)) ** 0.5;
     let stiffness = (0.25 + closeness) * Math.min(2, Math.sqrt((weights?.[i] ?? 1) / meanWeight) || 1);
     if (groups[u] && groups[u] === groups[v]) [closeness, stiffness] = [0.8, Math.max(stiffness, 1)];
     else if (groups[u] && groups[v]) [closeness, stiffness] = [0, stiffness / 4];
@@ -82,8 +84,9 @@ function springs({ ends, weights }, neighbors, groups) {
  * @param {Point[]} points
  * @param {Spring[]} springs
  * @param {(Point | undefined)[]} anchors
+ * @param {number} central how many are drawn to the centre; the rest are a border, and are sent outwards
  */
-function settle(points, springs, anchors) {
+function settle(points, springs, anchors, central) {
   const speeds = points.map(() => ({ x: 0, y: 0 }));
   for (let tick = 0, heat = 0.8; tick < ticks; tick++, heat *= 0.98) {
     for (const { u, v, length, stiffness, share } of springs) {
@@ -98,8 +101,9 @@ function settle(points, springs, anchors) {
     repel(points, speeds, heat * repulsion);
     points.forEach((p, v) => {
       const anchor = anchors[v] ?? p;
-      p.x += speeds[v].x = 0.6 * (speeds[v].x + heat * (inertia * (anchor.x - p.x) - gravity * p.x));
-      p.y += speeds[v].y = 0.6 * (speeds[v].y + heat * (inertia * (anchor.y - p.y) - gravity * p.y));
+      const inwards = v < central ? gravity : -buoyancy / (Math.hypot(p.x, p.y) + 1);
+      p.x += speeds[v].x = 0.6 * (speeds[v].x + heat * (inertia * (anchor.x - p.x) - inwards * p.x));
+      p.y += speeds[v].y = 0.6 * (speeds[v].y + heat * (inertia * (anchor.y - p.y) - inwards * p.y));
     });
   }
 }

@@ -2,6 +2,7 @@
 // The drawing of the network, or on a large graph of one community and its border.
 
 import { onPress } from "./choice.js";
+import { closeUp } from "./close-up.js";
 import { card, fill, html, legendEntry, onResize, refresh, set, svg } from "./dom.js";
 import { fit } from "./geometry.js";
 import { layOut } from "./layout.js";
@@ -37,7 +38,9 @@ export class Network {
       legendEntry(svg("g", { class: "node" }, svg("circle", { r: 4 })), "other node"),
       legendEntry(svg("path", { class: "edge within", d: "M-8 0H8", "stroke-width": 2 }), "edge inside"),
       legendEntry(svg("path", { class: "edge leaving", d: "M-8 0H8", "stroke-width": 1.5 }), "edge leaving"));
-    this.element = card("network", "Network", this.caption, this.canvas, this.legend);
+    this.closeUp = html("input", { id: "close-up", type: "checkbox" });
+    this.toggle = html("label", { class: "toggle" }, this.closeUp, "Close-up");
+    this.element = card("network", "Network", this.toggle, this.caption, this.canvas, this.legend);
     onPress(this.picture, choose);
     onResize(this.canvas, () => this.redraw(false));
   }
@@ -47,8 +50,13 @@ export class Network {
    * @param {Community | undefined} chosen
    */
   show(view, chosen) {
-    const drawing = view.drawing ?? chosen?.drawing;
-    const key = view.drawing ? "" : (chosen?.id ?? "");
+    // A close-up of a sample of the edges would show a wrong border.
+    const complete = view.drawing?.ends.length === 2 * (view.drawing?.edges ?? 0) ? view.drawing : undefined;
+    this.toggle.hidden = !complete || !chosen;
+    this.closeUp.onchange = () => this.show(view, chosen);
+    const part = chosen && complete && this.closeUp.checked ? closeUp(complete, chosen) : chosen?.drawing;
+    const drawing = part ?? view.drawing;
+    const key = (part && chosen?.id) ?? "";
     for (const id of this.layouts.keys()) if (id && !view.communities.some((c) => c.id === id)) this.layouts.delete(id);
     const caption = describe(view, chosen, drawing);
     refresh(this.caption, caption);
@@ -61,8 +69,8 @@ export class Network {
     };
     if (drawing?.labels.length) {
       const members = new Set(chosen?.members);
-      const inside = drawing.labels.map((label, v) => (view.drawing ? members.has(label) : v < drawing.members));
-      const homes = homesOf(drawing, view.drawing ? view.communities : []);
+      const inside = drawing.labels.map((label, v) => (part ? v < part.members : members.has(label)));
+      const homes = homesOf(drawing, part ? [] : view.communities);
       const places = this.place(key, drawing, homes.map((c) => (c?.followed ? c.id : undefined)));
       this.redraw = (glide) => this.draw({ drawing, inside, homes, chosen, palette: this.palette }, places, glide);
     }
@@ -139,7 +147,7 @@ function describe(view, chosen, drawing) {
   const drawn = drawing.ends.length / 2;
   const edges = drawn < drawing.edges ? ` A sample of ${number(drawn)} of the ${count(drawing.edges, "edge")} is drawn${drawing.weights ? ", the heaviest of each node" : ""}.` : "";
   if (!drawing.labels.length) return "The network is empty.";
-  if (view.drawing || !chosen) return `The whole network${chosen ? `, with ${chosen.id} lit up` : ""}.${edges}`;
+  if (drawing === view.drawing || !chosen) return `The whole network${chosen ? `, with ${chosen.id} lit up` : ""}.${edges}`;
   const border = drawing.labels.length - drawing.members;
   const members = drawing.members < chosen.k ? `A sample of ${chosen.id}: ${number(drawing.members)} of its` : `${chosen.id} and its border: all`;
   const outside = border < drawing.border ? `a sample of ${number(border)} of their` : "their";

@@ -12,10 +12,11 @@ export class Palette {
    * @param {string[]} together
    */
   admit(together) {
+    const seen = new Set(together);
     for (const id of together) {
       if (this.slots.has(id)) continue;
       const uses = new Array(colours).fill(0);
-      for (const [other, slot] of this.slots) uses[slot] += together.includes(other) ? this.slots.size : 1;
+      for (const [other, slot] of this.slots) uses[slot] += seen.has(other) ? this.slots.size : 1;
       this.slots.set(id, uses.indexOf(Math.min(...uses)));
     }
   }

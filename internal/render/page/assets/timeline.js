@@ -58,14 +58,14 @@ export class TimelineChart {
     this.moment = moment;
     const room = this.scroller.clientWidth;
     const column = (this.column = Math.max(this.narrowestColumn, Math.min(widestColumn, (room - 2 * edge) / Math.max(1, steps.length - 1))));
-    const rowHeight = lanes.rows > 14 ? 18 : 24;
+    const rowHeight = lanes.rows > 10 ? 20 : 24;
     const height = axisHeight + Math.max(lanes.rows, 3) * rowHeight + 6;
     const largest = lanes.lives.reduce((most, life) => Math.max(most, ...life.states.map((state) => state.members.count)), 1);
     /** @type {Scales} */
     const scales = {
       x: (i) => edge + Math.min(i, steps.length - 1 + Math.min(0.5, 14 / column)) * column,
       y: (life) => axisHeight + (life.row + 0.5) * rowHeight,
-      thickness: (size) => Math.max(2, (rowHeight - 5) * Math.sqrt(size / largest)),
+      thickness: (size) => 2 + ((rowHeight - 6) * size) / largest,
       bend: Math.min(column * 0.8, 44),
     };
     const { x, y } = scales;
@@ -79,9 +79,10 @@ export class TimelineChart {
         svg("path", { class: "grid", d: `M${Math.round(x(i)) + 0.5} ${axisHeight - 4}V${height}` }),
         svg("text", { class: "tick", x: Math.max(nameWidth / 2, Math.min(width - nameWidth / 2, x(i))), y: 10 }, name(s)),
       ])),
-      svg("g", {}, ...lanes.links.map((link) => svg("path", { class: `link ${this.palette.hue(link.from.id)}`, d: curveBetween(link, scales) }))),
       svg("g", {}, ...lanes.lives.map((life) =>
         svg("path", { class: `band ${this.palette.hue(life.id)}`, d: band(life, scales) }, svg("title", {}, life.id)))),
+      svg("g", { "stroke-width": column < 14 ? 1.5 : 3 }, ...lanes.links.map((link) =>
+        svg("path", { class: `link ${this.palette.hue(link.from.id)}`, d: curveBetween(link, scales) }))),
       svg("g", {}, ...lanes.lives.flatMap((life) => life.states.flatMap(({ step: at, event: e }) => {
         const slight = column < 14 && (e?.kind === "growth" || e?.kind === "contraction");
         if (!e || (slight && e !== event)) return [];

@@ -89,7 +89,6 @@ interface GroupEvent {
   community: string;
   alpha: number;
   from?: string[];
-  into?: string[];
   members: Labels;
   joined: Labels;
   left: Labels;
