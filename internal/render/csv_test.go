@@ -39,7 +39,7 @@ func TestTablesOfTheKarateClub(t *testing.T) {
 
 func TestNoLabelIsALiveFormula(t *testing.T) {
 	for label, want := range map[string]string{
-		"=1+1": "'=1+1", "+1+1": "'+1+1", "-1+1": "'-1+1", "@SUM(A1)": "'@SUM(A1)", "＝1": "'＝1", " =1": "' =1", "'=1": "''=1",
+		"=1+1": "'=1+1", "+1+1": "'+1+1", "-1+1": "'-1+1", "@SUM(A1)": "'@SUM(A1)", "＝1": "'＝1", "\u00a0=1": "'\u00a0=1", "'=1": "''=1",
 		"a;=1+1": "a;'=1+1", "a\n=1": "a\n'=1", `a;"=1`: `a;'"=1`, "\t=1": "'\t=1",
 		"-5": "-5", "jean-luc": "jean-luc", "a@b.c": "a@b.c", "a,\"b\"": "a,\"b\"", "'quoted'": "'quoted'",
 	} {

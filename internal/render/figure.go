@@ -55,12 +55,8 @@ func CurveSVG(w io.Writer, r *Result) error {
 }
 
 func writeFigure(w io.Writer, report *wire.Report, canvas vg.CanvasWriterTo) error {
-	p, err := figure(report)
-	if err != nil {
-		return err
-	}
-	p.Draw(draw.Crop(draw.New(canvas), 4, -8, 4, -4))
-	_, err = canvas.WriteTo(w)
+	figure(report).Draw(draw.Crop(draw.New(canvas), 4, -8, 4, -4))
+	_, err := canvas.WriteTo(w)
 	return err
 }
 
@@ -75,11 +71,11 @@ func picks(report *wire.Report) map[int]wire.Community {
 	return bySize
 }
 
-func figure(report *wire.Report) (*plot.Plot, error) {
+func figure(report *wire.Report) *plot.Plot {
 	curve, picked := view.CurveOf(report), picks(report)
 	p := emptyFigure(&curve)
 	if len(curve.Points) == 0 {
-		return p, nil
+		return p
 	}
 	var all, listed, others plotter.XYs
 	for _, point := range curve.Points {
@@ -94,12 +90,7 @@ func figure(report *wire.Report) (*plot.Plot, error) {
 			listed = append(listed, plotter.XY{X: float64(c.K), Y: c.Alpha})
 		}
 	}
-	line, err := plotter.NewLine(all)
-	if err != nil {
-		return nil, err
-	}
-	line.Color, line.Width = curveInk, 1.1
-	p.Add(line)
+	p.Add(segments(all))
 	mark := func(name string, at plotter.XYs, layers ...draw.GlyphStyle) {
 		if len(at) == 0 {
 			return
@@ -114,7 +105,7 @@ func figure(report *wire.Report) (*plot.Plot, error) {
 		draw.GlyphStyle{Color: color.White, Radius: 2.2, Shape: draw.CircleGlyph{}},
 		draw.GlyphStyle{Color: curveInk, Radius: 2.2, Shape: draw.RingGlyph{}})
 	p.Add(sizeLabels(listed))
-	return p, nil
+	return p
 }
 
 func emptyFigure(curve *view.Curve) *plot.Plot {
@@ -149,6 +140,20 @@ func emptyFigure(curve *view.Curve) *plot.Plot {
 	grid.Vertical.Color, grid.Horizontal.Color = nil, color.Gray{Y: 0xe4}
 	p.Add(grid)
 	return p
+}
+
+// segments is a line without joins, whose mitres would make a jagged curve's peaks look higher.
+type segments plotter.XYs
+
+func (points segments) Plot(c draw.Canvas, p *plot.Plot) {
+	x, y := p.Transforms(&c)
+	var path vg.Path
+	for i, to := range points[1:] {
+		path.Move(vg.Point{X: x(points[i].X), Y: y(points[i].Y)})
+		path.Line(vg.Point{X: x(to.X), Y: y(to.Y)})
+	}
+	c.SetLineStyle(draw.LineStyle{Color: curveInk, Width: 0.9})
+	c.Stroke(path)
 }
 
 // sizeLabels writes each point's size above it. Where they crowd, the earlier points keep theirs.

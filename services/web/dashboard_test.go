@@ -109,5 +109,5 @@ func (v *visit) listsGraphsAndKeepsLabelsText() {
 		}
 	}
 	v.Resize(320, 640)
-	v.Browser.Await("document.documentElement.scrollWidth <= innerWidth && document.title === 'hostile · Linger'")
+	v.Await("document.documentElement.scrollWidth <= innerWidth && document.title === 'hostile · Linger'")
 }

@@ -61,7 +61,7 @@ func (s *site) get(path string, headers ...string) answer {
 		request.Header.Set(pair[0], pair[1])
 	}
 	request.Host = request.Header.Get("Host")
-	response, err := http.DefaultClient.Do(request) //nolint:bodyclose // when the test ends
+	response, err := http.DefaultClient.Do(request)
 	testhost.Must(s.t, err)
 	s.t.Cleanup(func() { _ = response.Body.Close() })
 	return answer{response.StatusCode, response.Header, bufio.NewReader(response.Body), response.Body.Close}

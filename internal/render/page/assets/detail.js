@@ -1,7 +1,7 @@
 // @ts-check
 // The chosen community: its scores and its proof in plain words, and its members.
 
-import { html, refresh } from "./dom.js";
+import { html, refresh, set } from "./dom.js";
 import { labelList } from "./members.js";
 import { count, list, number, score } from "./words.js";
 
@@ -21,7 +21,8 @@ export class Detail {
    */
   show(view, c, missing) {
     const gone = missing && html("p", { class: "notice" }, `${missing} is not in this version.`);
-    this.members.hidden = !c;
+    if (c?.id !== this.members.dataset.of) this.members.scrollTop = 0;
+    set(this.members, { "data-of": c?.id }).hidden = !c;
     if (!c) return refresh(this.summary, html("h2", {}, "No community"), gone);
     const [verdict, explanation] = proof(c, view.pendingProofs > 0);
     const [inside, leaving] = [number(c.internal), number(c.cut)];

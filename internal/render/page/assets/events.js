@@ -24,7 +24,7 @@ export function glyph(kind) {
 
 /** @param {GroupEvent} event */
 export function sentence({ kind, community: id, from = [], members, joined, left }) {
-  const size = count(members.count, "member");
+  const size = count(members.count, "member").replace(" ", "\u00a0");
   const others = (/** @type {string[]} */ ids) => list(ids.filter((other) => other !== id));
   switch (kind) {
     case "birth":

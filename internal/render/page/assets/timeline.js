@@ -55,6 +55,7 @@ export class TimelineChart {
   show(moment) {
     const { steps, lanes, name, step, event } = moment;
     const moved = steps[step].version !== this.moment?.steps[this.moment.step].version;
+    const newlyChosen = event?.sequence !== this.moment?.event?.sequence;
     this.moment = moment;
     const room = this.scroller.clientWidth;
     const column = (this.column = Math.max(this.narrowestColumn, Math.min(widestColumn, (room - 2 * edge) / Math.max(1, steps.length - 1))));
@@ -94,9 +95,19 @@ export class TimelineChart {
     fill(set(this.names, { height }), ...[...named.values()].map((life) => svg("text", { class: "name end", x: 40, y: y(life) }, life.id)));
 
     set(this.scroller, { "aria-valuemax": steps.length, "aria-valuenow": step + 1, "aria-valuetext": name(steps[step]) });
-    const left = x(step) - this.scroller.scrollLeft;
-    if (moved) this.scroller.scrollLeft += Math.min(0, left - 2 * edge) + Math.max(0, left + 2 * edge - room);
+    if (moved) this.scroller.scrollLeft += shortfall(x(step) - this.scroller.scrollLeft, room);
+    const life = event && newlyChosen && lanes.lives.find(({ states }) => states.some((state) => state.event === event));
+    if (life) this.element.scrollTop += shortfall(y(life) - this.element.scrollTop, this.element.clientHeight);
   }
+}
+
+/**
+ * How far to scroll so that a place is well inside a window.
+ * @param {number} at
+ * @param {number} length
+ */
+function shortfall(at, length) {
+  return Math.min(0, at - 2 * edge) + Math.max(0, at + 2 * edge - length);
 }
 
 /**
