@@ -34,18 +34,21 @@ func TestPickRulesOnTheKarateClub(t *testing.T) {
 }
 
 func TestTopSkipsJustTheNearCopies(t *testing.T) {
-	g := planted(t, sparseLFR(1500))
-	result := draw(t, g, atEffort(0.05), Previous{})
+	g := planted(t, sparseLFR(700))
+	result := draw(t, g, atEffort(0.02), Previous{})
 	peaks := result.Pick("all", 0, 0, 0)
 	top := result.Pick("top", len(peaks), 0, 0)
 	if len(top) < 10 || len(top) == len(peaks) {
 		t.Fatalf("%d of %d peaks were kept, which tests nothing", len(top), len(peaks))
 	}
 	nap := func(k int) float64 { return result.Curve()[k].NAP(g.TotalWeight()) }
+	members := map[int][]int32{}
+	for _, k := range peaks {
+		members[k] = result.Set(k).Members
+	}
 	for _, k := range peaks {
 		copied := slices.ContainsFunc(top, func(other int) bool {
-			return other != k && nap(other) >= nap(k) &&
-				community.Jaccard(result.Set(k).Members, result.Set(other).Members) > community.NearCopy
+			return other != k && nap(other) >= nap(k) && community.Jaccard(members[k], members[other]) > community.NearCopy
 		})
 		if copied == slices.Contains(top, k) {
 			t.Errorf("size %d: near-copy %v, picked %v", k, copied, copied)

@@ -82,8 +82,8 @@ const (
 	// each square root of a pass over the graph, and whole passes. So a small graph
 	// is searched deeply, and a large one in time that is at most linear.
 	polishPerNode = 600_000
-	polishPerRoot = 100_000
-	polishPasses  = 100
+	polishPerRoot = 200_000
+	polishPasses  = 45
 	// Starts of Random Shrink and hierarchies are as many as fit in these numbers of arcs.
 	shrinkArcs    = 400_000
 	hierarchyArcs = 1_000_000

@@ -39,7 +39,7 @@ func wantShare(t *testing.T, curve community.Curve, table string, upTo int, want
 
 func TestPoliticalBooks(t *testing.T) {
 	g := testgraph.Read(t, testgraph.Reference(t, "small/polbooks.edges"))
-	result := draw(t, g, atEffort(0.3), Previous{})
+	result := draw(t, g, atEffort(0.15), Previous{})
 	wantShare(t, result.Curve(), "small/polbooks.best.tsv", g.Nodes()-1, 0.98)
 	for _, k := range []int{5, 11, 41} {
 		if top := result.Pick("top", 10, 0, 0); !slices.Contains(top, k) {

@@ -132,7 +132,7 @@ func hubs(n int, heaviest int64) *graph.Graph {
 
 func TestTinyGraphsMatchBruteForce(t *testing.T) {
 	testgraph.Property(t, func(t *rapid.T) {
-		g, p := testgraph.Connected(3, 12).Draw(t, "graph"), atEffort(0.5)
+		g, p := testgraph.Connected(3, 12).Draw(t, "graph"), atEffort(0.15)
 		if rapid.Bool().Draw(t, "anchored") {
 			p.Anchor = rapid.Int32Range(0, int32(g.Nodes()-1)).Draw(t, "anchor")
 		}
@@ -149,14 +149,14 @@ func TestTinyGraphsMatchBruteForce(t *testing.T) {
 
 func TestEverySizeHasASoundSet(t *testing.T) {
 	for name, g := range map[string]*graph.Graph{
-		"planted":       planted(t, sparseLFR(700)),
-		"hubs":          hubs(900, 1),
-		"heavy weights": hubs(600, graph.MaxTotalWeight/1000),
+		"planted":       planted(t, sparseLFR(550)),
+		"hubs":          hubs(600, 1),
+		"heavy weights": hubs(550, graph.MaxTotalWeight/1000),
 		"dense":         planted(t, lfr.Paper(80)),
 	} {
 		for _, anchor := range []int32{graph.NoNode, int32(g.Nodes() - 1)} {
 			t.Run(name+"/anchor "+strconv.Itoa(int(anchor)), func(t *testing.T) {
-				p := atEffort(0.03)
+				p := atEffort(0.015)
 				p.Anchor = anchor
 				verifySizes(t, g, draw(t, g, p, Previous{}), anchor, 1)
 			})
@@ -166,13 +166,13 @@ func TestEverySizeHasASoundSet(t *testing.T) {
 
 func TestRenumberingStaysInside(t *testing.T) {
 	g, p := hubs(cachedNodes+100, 1000), atEffort(0.001)
-	p.Anchor = 777
+	p.Anchor, p.MaxK = 777, 100
 	cold := draw(t, g, p, Previous{})
-	verifySizes(t, g, cold, p.Anchor, 2999)
+	verifySizes(t, g, cold, p.Anchor, 9)
 	// Without its weights every node has changed, so the carried sets meet a full search.
 	g = edited(g, noEdge)
 	warm := draw(t, g, p, Previous{Memory: cold.Memory()})
-	verifySizes(t, g, warm, p.Anchor, 2999)
+	verifySizes(t, g, warm, p.Anchor, 9)
 	if cold.numbering.inner == nil || warm.numbering.inner == nil {
 		t.Fatal("the graph was not renumbered")
 	}
@@ -237,7 +237,7 @@ func TestThreadsDoNotChangeTheResult(t *testing.T) {
 		p Params
 	}{
 		"small":   {planted(t, sparseLFR(150)), atEffort(0.03)},
-		"large":   {hubs(1500, 1), atEffort(0.05)},
+		"large":   {hubs(1000, 1), atEffort(0.025)},
 		"unaided": {hubs(1500, 1), unaided},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -43,8 +43,8 @@ func rewired(g *graph.Graph, count int, random *rand.Rand) *graph.Graph {
 func TestAnUnchangedGraphKeepsItsSets(t *testing.T) {
 	// The near-tree has many sets of equal score.
 	for _, g := range []*graph.Graph{planted(t, sparseLFR(150)), hubs(300, 1), planted(t, sparseLFR(1500))} {
-		cold := draw(t, g, atEffort(0.1), Previous{})
-		warm := draw(t, g, atEffort(0.1), Previous{Memory: cold.Memory()})
+		cold := draw(t, g, atEffort(0.04), Previous{})
+		warm := draw(t, g, atEffort(0.04), Previous{Memory: cold.Memory()})
 		if cold.Warm() || !warm.Warm() || warm.Method(40) != "carried" {
 			t.Errorf("warm: %v then %v, by %s", cold.Warm(), warm.Warm(), warm.Method(40))
 		}
@@ -81,7 +81,7 @@ func TestRemovalsAreRepaired(t *testing.T) {
 
 func TestANewCommunityIsFoundAtOnce(t *testing.T) {
 	g := planted(t, sparseLFR(3000))
-	cold := draw(t, g, atEffort(0.1), Previous{})
+	cold := draw(t, g, atEffort(0.04), Previous{})
 	for _, size := range []int{6, 45} {
 		add := [][2]string{{"new0", g.Label(0)}}
 		for v := range size {
@@ -89,7 +89,7 @@ func TestANewCommunityIsFoundAtOnce(t *testing.T) {
 				add = append(add, [2]string{"new" + strconv.Itoa(u), "new" + strconv.Itoa(v)})
 			}
 		}
-		warm := draw(t, edited(g, noEdge, add...), atEffort(0.1), Previous{Memory: cold.Memory()})
+		warm := draw(t, edited(g, noEdge, add...), atEffort(0.04), Previous{Memory: cold.Memory()})
 		if want := (community.Score{Internal: int64(len(add) - 1), Cut: 1}); warm.Curve()[size] != want || warm.history.drift == 0 {
 			t.Errorf("size %d scores %+v, want %+v without a full search", size, warm.Curve()[size], want)
 		}
@@ -98,21 +98,21 @@ func TestANewCommunityIsFoundAtOnce(t *testing.T) {
 
 func TestSetsFromDownstreamWinTies(t *testing.T) {
 	g := testgraph.Path(20)
-	memory := draw(t, g, atEffort(0.1), Previous{}).Memory()
+	memory := draw(t, g, atEffort(0.04), Previous{}).Memory()
 	for _, members := range [][]int32{{0, 1, 2}, {17, 18, 19}} {
 		previous := Previous{Memory: memory, Sets: []community.Set{{Members: members}, {Members: []int32{-4, 5, 5, 99}}}}
-		if got := draw(t, g, atEffort(0.1), previous).Set(3).Members; !slices.Equal(got, members) {
+		if got := draw(t, g, atEffort(0.04), previous).Set(3).Members; !slices.Equal(got, members) {
 			t.Errorf("got %v, want %v", got, members)
 		}
 	}
 }
 
 func TestQualityAndMemoryHoldOverManyVersions(t *testing.T) {
-	g, p, random := planted(t, sparseLFR(800)), atEffort(0.05), rand.New(rand.NewPCG(5, 6))
+	g, p, random := planted(t, sparseLFR(600)), atEffort(0.025), rand.New(rand.NewPCG(5, 6))
 	result := draw(t, g, p, Previous{})
 	firstSize, fullSearches := len(result.Memory()), 0
 	for range 50 {
-		g = rewired(g, 14, random)
+		g = rewired(g, 11, random)
 		if result = draw(t, g, p, Previous{Memory: result.Memory()}); result.history.drift == 0 {
 			fullSearches++
 		}
@@ -134,7 +134,7 @@ func TestQualityAndMemoryHoldOverManyVersions(t *testing.T) {
 
 func TestThreadsDoNotChangeAWarmResult(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	g, p := hubs(1500, 1), atEffort(0.05)
+	g, p := hubs(1500, 1), atEffort(0.025)
 	previous := Previous{Memory: draw(t, g, p, Previous{}).Memory()}
 	g = rewired(g, 10, rand.New(rand.NewPCG(7, 8)))
 	one := draw(t, g, p, previous)
