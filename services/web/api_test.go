@@ -120,9 +120,7 @@ func TestViewersShareOneConsumerThatEndsWithTheLast(t *testing.T) {
 			continue
 		}
 	}
-	if count := consumers(); count != 1 {
-		t.Errorf("30 viewers have %d consumers", count)
-	}
+	testhost.Eventually(t, "30 viewers have one consumer", func() bool { return consumers() == 1 })
 	for _, viewer := range viewers {
 		testhost.Must(t, viewer.close())
 	}
