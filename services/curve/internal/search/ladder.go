@@ -42,20 +42,17 @@ func (s *search) newLadder(recombining bool) *ladder {
 	return l
 }
 
-const (
-	// A polishing move passes about this often over its set, and a recombination over the graph.
-	passesPerMove = 10
-	// Sets under this fraction of the graph count as small.
-	smallFraction = 64
-)
+// A polishing move passes about this often over its set, and a recombination over the graph.
+const passesPerMove = 10
 
-// narrowRungs give larger sizes more steps but fewer moves. Where tabu walks
-// range over the whole graph, every size gets the same.
+// narrowRungs give larger sizes more steps but fewer moves. The small sizes of a
+// large graph, which have most rivals, count as larger. Where tabu walks range
+// over the whole graph, every size gets the same.
 func (s *search) narrowRungs() (rungs []rung) {
 	n := s.base.len()
 	for high := n - 1; high >= max(2, s.MinK/2); {
 		r := rung{low: max(2, high-high/8), high: high, work: (*worker).polish}
-		if r.share = math.Sqrt(float64(max(high, min(8*high, n/smallFraction)))); n <= wholeGraphWalk {
+		if r.share = math.Sqrt(float64(max(high, min(32*high, n/16)))); n <= wholeGraphWalk {
 			r.low = max(r.low, high-3)
 			r.share = float64(high - r.low + 1)
 		}
@@ -68,7 +65,7 @@ func (s *search) narrowRungs() (rungs []rung) {
 // wideRungs overlap, and leave out the small sets, which do not repay a pass over the graph.
 func (s *search) wideRungs() (rungs []rung) {
 	n := s.base.len()
-	for high := n - 1; high >= max(16, n/smallFraction, s.MinK); high -= high / 3 {
+	for high := n - 1; high >= max(16, n/64, s.MinK); high -= high / 3 {
 		rungs = append(rungs, rung{low: high / 2, high: high, work: (*worker).recombineFor, share: 1, moveCost: passesPerMove * s.pass()})
 	}
 	return rungs

@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
 )
 
@@ -214,13 +215,17 @@ func (b *blob) roughOut(k, depth int) {
 	}
 	// Nodes cost far more than clusters: always refine a winner, and others now and then.
 	const nearFactor, nearOdds, farOdds = 1.2, 4, 32
-	near := 1-b.score.Stay() <= nearFactor*(1-b.best.scores[min(size, b.MaxK)].Stay())
-	if near && (b.posts > posts || b.oneIn(nearOdds)) || b.oneIn(farOdds) {
+	if b.near(size, b.score, nearFactor) && (b.posts > posts || b.oneIn(nearOdds)) || b.oneIn(farOdds) {
 		b = b.refine()
 		b.pickTaste(size)
 		b.peel(size - b.anyScale(1+size/16, 1+size/2))
 		b.grow(size + 1 + size/8)
 	}
+}
+
+// near reports whether a walker leaves a set at most factor times as often as it leaves the curve's of that size.
+func (w *worker) near(size int, score community.Score, factor float64) bool {
+	return 1-score.Stay() <= factor*(1-w.best.scores[min(size, w.MaxK)].Stay())
 }
 
 // graft joins a good cluster or a small set of the curve, by a shortest path,

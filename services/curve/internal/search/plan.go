@@ -118,7 +118,7 @@ func (s *search) coldStages() []stage {
 		for _, l := range s.levels {
 			tasks = append(tasks, func(w *worker) { w.spanLevel(l) })
 		}
-		return append(tasks, s.seedTasks()...)
+		return slices.Concat(tasks, s.contenderTasks(), s.seedTasks())
 	}
 	budget := s.polishBudget()
 	rounds := min(max(int(budget/(40*s.pass())), 3), 64)
@@ -143,6 +143,26 @@ func (w *worker) routeToAnchor() {
 		w.spend(len(neighbors) + vertexSteps)
 	}
 	w.toward = hops
+}
+
+// contenderTasks polish every small cluster that comes near the curve. Of many
+// thousands only a few do, which random draws could miss.
+func (s *search) contenderTasks() []task {
+	const largest, nearFactor, parts = 512, 2, 2
+	var tasks []task
+	for _, l := range s.levels {
+		quota := int64(s.polishBudget() / 6 / parts / float64(len(s.levels)))
+		for part := range int32(parts) {
+			tasks = append(tasks, func(w *worker) {
+				for v := part; int(v) < l.len() && w.steps < quota; v += parts {
+					if k := int(l.size(v)); k >= 4 && k <= min(largest, s.MaxK) && w.near(k, l.score(v), nearFactor) {
+						w.blobAt(l, v).refine().breathe(k, k/2+1, 2)
+					}
+				}
+			})
+		}
+	}
+	return tasks
 }
 
 // seedTasks grow a tiny set from every node that has at most the mean degree.
