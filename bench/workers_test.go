@@ -59,11 +59,13 @@ type standIn struct {
 }
 
 func (s standIn) Handle(ctx context.Context, job *pipeline.ImproveJob) error {
-	began := time.Now()
-	time.Sleep(s.length)
-	s.busy.Add(int64(time.Since(began)))
 	defer s.left.Done()
-	return s.env.Deliver(ctx, job.Ref.Part(job.Part), &pipeline.Result{Ref: job.Ref, Parts: job.Parts})
+	return s.env.UntilReported(ctx, job.Ref, func(ctx context.Context) error {
+		began := time.Now()
+		time.Sleep(s.length)
+		s.busy.Add(int64(time.Since(began)))
+		return s.env.Deliver(ctx, job.Ref.Part(job.Part), &pipeline.Result{Ref: job.Ref, Part: job.Part, Parts: job.Parts})
+	})
 }
 
 func (standIn) GiveUp(context.Context, *pipeline.ImproveJob, string) error { return nil }

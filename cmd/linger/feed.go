@@ -11,6 +11,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/format"
+	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/internal/words"
 	"github.com/lingergraph/linger/shared/client"
 	"github.com/lingergraph/linger/shared/wire"
@@ -117,8 +118,9 @@ func (f *feedFlags) run(ctx context.Context, c console, linger *client.Client, a
 	} else {
 		failure = s.sendSettings(ctx)
 	}
+	var report *wire.Report
 	if failure == nil {
-		failure = s.flush(ctx)
+		report, failure = f.finish(ctx, c, linger, s)
 	}
 	if failure != nil {
 		if s.summary.Updates > 0 {
@@ -126,16 +128,25 @@ func (f *feedFlags) run(ctx context.Context, c console, linger *client.Client, a
 		}
 		return failure
 	}
-	if f.wait && s.summary.Version != 0 {
-		if _, err := linger.AwaitReport(ctx, f.graph, s.summary.Version); err != nil {
-			return err
-		}
+	if err = s.summary.print(c, f.json); report != nil && report.Error != "" {
+		err = errors.Join(err, fmt.Errorf("it could not be analysed: %w", inFlagWords(report.Error)))
 	}
-	return s.summary.print(c, f.json)
+	return err
+}
+
+// finish waits until all that was sent is applied and, with --wait, reported.
+func (f *feedFlags) finish(ctx context.Context, c console, linger *client.Client, s *sender) (*wire.Report, error) {
+	progress := c.startProgress("waiting for ingest")
+	defer progress.stop()
+	if err := s.flush(ctx); err != nil || !f.wait || s.summary.Version == 0 {
+		return nil, err
+	}
+	progress.set(pipeline.Progress{Stage: "waiting for the report"})
+	return linger.AwaitReport(ctx, f.graph, s.summary.Version)
 }
 
 func (f *feedFlags) sendFile(ctx context.Context, c console, s *sender, path string) error {
-	file, err := c.open(path)
+	file, err := c.open(ctx, path)
 	if err != nil {
 		return err
 	}

@@ -37,6 +37,7 @@ func addHostFlags(flags *pflag.FlagSet, httpAddress string) *hostFlags {
 	flags.Var((*durationFlag)(&h.Storage.Retention), "retention", "how long events, rejections and dead letters are kept (at first 7d)")
 	flags.Var((*bytesFlag)(&h.Storage.LogBytes), "log-limit", "most that updates awaiting a checkpoint may take up")
 	flags.Var((*bytesFlag)(&h.Settings.CheckpointBytes), "checkpoint-bytes", "least log between checkpoints (default 16MiB)")
+	flags.BoolVar(&h.Settings.AcceptLoss, "accept-loss", false, "go on even if updates are missing from the store")
 	addHiGHSFlag(flags, &h.Settings)
 	flags.StringVar(&h.logLevel, "log-level", "info", "debug, info, warn or error")
 	flags.StringVar(&h.logFormat, "log-format", "text", "text or json")

@@ -30,18 +30,23 @@ func addInputFlags(flags *pflag.FlagSet) *format.Options {
 	return o
 }
 
-func (c console) open(path string) (io.ReadCloser, error) {
+func (c console) open(ctx context.Context, path string) (io.ReadCloser, error) {
 	if path == standardInput {
 		return io.NopCloser(c.in), nil
 	}
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return nil, fmt.Errorf("%s is a folder, not a file", path)
 	}
-	return os.Open(path)
+	var file *os.File
+	// Opening a named pipe waits for its writer.
+	if err := interruptibly(ctx, func() (err error) { file, err = os.Open(path); return err }); err != nil {
+		return nil, err
+	}
+	return file, nil
 }
 
 func (c console) readNetwork(ctx context.Context, path string, options format.Options) (*format.Network, error) {
-	file, err := c.open(path)
+	file, err := c.open(ctx, path)
 	if err != nil {
 		return nil, err
 	}

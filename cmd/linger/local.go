@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/nats-io/nats.go"
 	"github.com/spf13/pflag"
@@ -93,7 +94,10 @@ func (l *local) analyze(ctx context.Context, update wire.Update, progress *progr
 		defer subscription.Unsubscribe() //nolint:errcheck // fails only on a closed connection
 	}
 	version, err := l.client.Apply(ctx, l.graph, update)
-	if err != nil {
+	if rejection, is := errors.AsType[*wire.Rejection](err); is {
+		reason, _, _ := strings.Cut(rejection.Reason, " (--max-") // only a server has those flags
+		return nil, errors.New(reason)
+	} else if err != nil {
 		return nil, err
 	}
 	for {

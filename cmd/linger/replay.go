@@ -69,7 +69,7 @@ same every time, unless --exact lets a solver's time limit in.`,
 		if err := timelineExporters.check(r.output.paths, args[0]); err != nil {
 			return err
 		}
-		r.input.Timed, r.input.Weighted = true, r.analysis.Weighted
+		r.input.Timed, r.input.Weighted, r.input.CountRepeats = true, r.analysis.Weighted, true
 		network, err := c.readNetwork(cmd.Context(), args[0], *r.input)
 		if err != nil {
 			return err

@@ -116,7 +116,9 @@ func (s *sender) followRecords(ctx context.Context, r io.Reader, input format.Op
 		func(records []format.Record) wire.Update { return updateOf(records, how) })
 }
 
-var updateStart = regexp.MustCompile(`^\s*\{[^{\[\n]*"(add|remove|remove_nodes|add_nodes|set|replace|delete|table|options|window)"\s*:`)
+// updateStart is an object with a field that only an update has, or with nothing but a time and an id.
+var updateStart = regexp.MustCompile(`^\s*\{([^{\[\n]*"(add|remove|remove_nodes|add_nodes|set|replace|delete|table|options|window)"\s*:` +
+	`|(\s*"(time|id)"\s*:[^,}]*,?)*\s*\})`)
 
 // beginsWithUpdate looks only at what has arrived, since more may never come.
 func beginsWithUpdate(r *bufio.Reader) bool {

@@ -1,6 +1,7 @@
 package bus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -20,6 +21,10 @@ const (
 // sequence on. It carries on through reconnections, until ctx ends or each fails.
 func (b *Bus) Tail(ctx context.Context, address Address, from uint64, each func(*Message) error) error {
 	next := max(from, 1)
+	pass := func(m *Message) error {
+		next = m.Sequence + 1
+		return each(m)
+	}
 	for {
 		consumer, err := b.consumer(ctx, address, jetstream.ConsumerConfig{
 			DeliverPolicy:     jetstream.DeliverByStartSequencePolicy,
@@ -32,10 +37,7 @@ func (b *Bus) Tail(ctx context.Context, address Address, from uint64, each func(
 		if err != nil {
 			return err
 		}
-		err = b.tailOnce(ctx, address.Stream, consumer, func(m *Message) error {
-			next = m.Sequence + 1
-			return each(m)
-		})
+		err = b.tailOnce(ctx, address.Stream, consumer, pass)
 		// Not waiting for an answer: the consumer expires by itself if this is lost.
 		_ = b.conn.PublishRequest("$JS.API.CONSUMER.DELETE."+b.StreamName(address.Stream)+"."+consumer.CachedInfo().Name, b.conn.NewInbox(), nil)
 		if err != nil {
@@ -43,6 +45,15 @@ func (b *Bus) Tail(ctx context.Context, address Address, from uint64, each func(
 		}
 		if err := Pause(ctx, firstPause); err != nil {
 			return err
+		}
+		if address.Stream != Input {
+			continue
+		}
+		// A producer's empty message with a Status header passes for the server's own, so no consumer delivers it.
+		if m, err := b.Next(ctx, Address{Input, cmp.Or(address.Subject, ">")}, next); err == nil {
+			if err := pass(m); err != nil {
+				return err
+			}
 		}
 	}
 }

@@ -78,6 +78,16 @@ func (b *Bus) description(bucket Stream, name string) Address {
 
 func (b *Bus) putObject(ctx context.Context, bucket Stream, owner Owner, data []byte) (string, error) {
 	name := fmt.Sprintf("%s.%s.%d.%d.%s", owner.Lifetime, owner.Graph, owner.Version, time.Now().Unix(), rand.Text()[:12])
+	if bucket == Uploads {
+		// A producer may not delete, so an upload that stopped half way would hold its room for minutes.
+		info, err := b.Info(ctx, bucket)
+		if err != nil {
+			return "", err
+		}
+		if limit := info.Config.MaxBytes; limit > 0 && int64(info.State.Bytes)+int64(len(data)+len(data)/100)+headroom > limit {
+			return "", fmt.Errorf("%w: this update has %d bytes, and %d of the --log-limit of %d are free", ErrFull, len(data), limit-int64(info.State.Bytes), limit)
+		}
+	}
 	chunkSize := min(largestChunk, b.room())
 	info := jetstream.ObjectInfo{Bucket: b.bucket(bucket), NUID: name, Size: uint64(len(data)), Digest: digest(data)}
 	info.Name, info.Opts = name, &jetstream.ObjectMetaOptions{ChunkSize: uint32(chunkSize)}
@@ -182,18 +192,35 @@ func (b *Bus) drop(ctx context.Context, bucket Stream, name, chunkName string) e
 	return b.Purge(ctx, b.chunks(bucket, chunkName), 0)
 }
 
-// DropUploadsBefore removes what producers last wrote to before a time.
-func (b *Bus) DropUploadsBefore(ctx context.Context, cutoff time.Time) error {
+// DropUploadsBefore removes the uploads that were finished before one time,
+// and the unfinished ones that were last written to before another.
+func (b *Bus) DropUploadsBefore(ctx context.Context, finished, unfinished time.Time) error {
 	addresses, err := b.List(ctx, Address{Uploads, objectRoot + b.bucket(Uploads) + ".>"})
 	if err != nil {
 		return err
 	}
-	for _, address := range addresses {
+	described := map[Address]bool{}
+	for _, address := range slices.Backward(addresses) { // descriptions sort after chunks
 		last, err := b.Last(ctx, address)
-		if err == nil && last.Time.Before(cutoff) {
-			err = b.Purge(ctx, address, last.Sequence+1)
+		switch {
+		case isNotFound(err):
+			continue
+		case errors.Is(err, ErrDamaged):
+			err = b.Purge(ctx, address, 0)
+		case err == nil:
+			cutoff := unfinished
+			var info jetstream.ObjectInfo
+			if strings.HasPrefix(address.Subject, b.objectSubject(Uploads, "M", "")) && json.Unmarshal(last.Body, &info) == nil {
+				described[address], described[b.chunks(Uploads, info.NUID)] = true, true
+			}
+			if described[address] {
+				cutoff = finished
+			}
+			if last.Time.Before(cutoff) {
+				err = b.Purge(ctx, address, last.Sequence+1)
+			}
 		}
-		if err != nil && !isNotFound(err) {
+		if err != nil {
 			return err
 		}
 	}

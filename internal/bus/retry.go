@@ -33,6 +33,7 @@ const (
 	codeAccountResources   jetstream.ErrorCode = 10002
 	codeNoPeers            jetstream.ErrorCode = 10005
 	codeResources          jetstream.ErrorCode = 10023
+	codeCannotReserve      jetstream.ErrorCode = 10047
 	codeStoreFailed        jetstream.ErrorCode = 10077
 	codeStreamOffline      jetstream.ErrorCode = 10118
 	codeDuplicateInProcess jetstream.ErrorCode = 10158
@@ -83,6 +84,9 @@ func classify(err error) error {
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
 		return ErrNotFound
 	}
+	if errors.Is(err, nats.ErrBadHeaderMsg) {
+		return ErrDamaged
+	}
 	api, is := errors.AsType[*jetstream.APIError](err)
 	if !is {
 		return err
@@ -92,7 +96,9 @@ func classify(err error) error {
 		return ErrConflict
 	case code == codeResources, code == codeAccountResources,
 		code == codeStoreFailed && (strings.Contains(api.Description, "maximum bytes") || strings.Contains(api.Description, "no space")):
-		return fmt.Errorf("%w (NATS says: %s)", ErrFull, api.Description)
+		return fmt.Errorf("%w (%s): wait for ingest to catch up, or raise --log-limit or --store-limit", ErrFull, api.Description)
+	case code == codeCannotReserve:
+		return fmt.Errorf("the store's limit is below twice the --log-limit that is or was in force, at first a quarter of --store-limit: raise it (%w)", err)
 	case code == jetstream.JSErrCodeJetStreamNotEnabledForAccount:
 		return ErrNoJetStream
 	}

@@ -100,7 +100,8 @@ func (storage Storage) applyTo(s Stream, config jetstream.StreamConfig) jetstrea
 	config.AllowDirect = config.Replicas == 1
 	switch s {
 	case Input, Uploads:
-		config.MaxBytes = cmp.Or(storage.LogBytes, config.MaxBytes)
+		// A direct read also mixes the server's headers with a producer's, which could pose as them.
+		config.MaxBytes, config.AllowDirect = cmp.Or(storage.LogBytes, config.MaxBytes), false
 	case Events, Rejected, Dead:
 		config.MaxAge = cmp.Or(storage.Retention, config.MaxAge)
 		config.Duplicates = min(config.Duplicates, config.MaxAge)

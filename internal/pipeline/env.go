@@ -28,6 +28,8 @@ type Settings struct {
 	// CheckpointBytes is how much log builds up, at least, between checkpoints.
 	// Negative turns them off, for a deployment that will not be restarted.
 	CheckpointBytes int64
+	// AcceptLoss lets ingest go on when part of the log has been removed from under it.
+	AcceptLoss bool
 	// HiGHS names the solver's archive, unless the one inside the binary is to be used.
 	HiGHS string
 }

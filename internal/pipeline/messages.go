@@ -1,6 +1,8 @@
 package pipeline
 
 import (
+	"fmt"
+	"hash/fnv"
 	"strconv"
 	"time"
 
@@ -94,11 +96,42 @@ type Plan struct {
 	// Curve reaches one size past the requested range, to judge a peak at its edge.
 	Curve      PackedCurve `msgpack:"curve"`
 	Candidates []Found     `msgpack:"candidates"`
-	// Failed says that the curve service gave up on this version.
+	// Shards are the work for each candidate.
+	Shards []Shard `msgpack:"shards"`
+	// Failed says that the version was given up.
 	Failed bool `msgpack:"failed"`
 }
 
-// The methods of an [ImproveJob].
+// JobWindow is how many of one version's improve jobs are queued at a time:
+// enough to keep many workers busy, and few enough that another graph's turn
+// comes soon. The curve service queues the first; track queues one for each result.
+const JobWindow = 128
+
+// Jobs is how many improve jobs the plan has.
+func (p *Plan) Jobs() int { return len(p.Candidates) * len(p.Shards) }
+
+// Job is the one whose result is this part, from 1. It depends on its own
+// candidate and the options alone, so a size gets the same work however it was chosen.
+func (p *Plan) Job(part int) *ImproveJob {
+	candidate, shard := (part-1)/len(p.Shards), (part-1)%len(p.Shards)
+	members, _ := p.Candidates[candidate].Members.MarshalBinary() // never fails
+	seed := fnv.New64a()
+	fmt.Fprintln(seed, p.Analysis.Options.Seed, shard)
+	seed.Write(members)
+	return &ImproveJob{
+		Ref: p.Analysis.Ref, Part: part, Parts: p.Jobs() + 1, Candidate: candidate, Start: p.Candidates[candidate],
+		Shard: p.Shards[shard], Seed: seed.Sum64(), MinDistance: p.Analysis.Options.MinDistance,
+	}
+}
+
+// Shard is some starts of one method. Steps bounds their work, unless it is 0.
+type Shard struct {
+	Method string `msgpack:"method"`
+	Starts int    `msgpack:"starts"`
+	Steps  int64  `msgpack:"steps"`
+}
+
+// The methods of a [Shard].
 const (
 	Interchange        = "interchange"
 	TreeVNS            = "vns"
@@ -113,10 +146,8 @@ type ImproveJob struct {
 	Parts       int    `msgpack:"parts"`
 	Candidate   int    `msgpack:"candidate"`
 	Start       Found  `msgpack:"start"`
-	Method      string `msgpack:"method"`
+	Shard       Shard  `msgpack:"shard"`
 	Seed        uint64 `msgpack:"seed"`
-	Starts      int    `msgpack:"starts"`
-	Steps       int64  `msgpack:"steps"`
 	MinDistance int    `msgpack:"min_distance"`
 }
 
@@ -134,6 +165,7 @@ type Result struct {
 	Ref Ref `msgpack:"ref"`
 	// Parts is how many results make the version's first report. It is 0 for a proof.
 	Parts int   `msgpack:"parts"`
+	Part  int   `msgpack:"part"`
 	Plan  *Plan `msgpack:"plan"`
 	// Found is absent when the job changed nothing about its Candidate.
 	Candidate int    `msgpack:"candidate"`

@@ -12,6 +12,8 @@ type Queue[T Job] struct {
 	// Service is also the name of the queue's durable consumer.
 	Service string
 	Address bus.Address
+	// Spare is how many more jobs than [Settings.Workers] run at once.
+	Spare int
 }
 
 // Job is any message that a worker takes.
@@ -21,10 +23,10 @@ type Job interface {
 
 // The queues.
 var (
-	CurveQueue   = Queue[Analysis]{"curve", bus.Address{Stream: bus.Jobs, Subject: "job.curve"}}
-	ImproveQueue = Queue[ImproveJob]{"improve", bus.Address{Stream: bus.Jobs, Subject: "job.improve"}}
-	ExactQueue   = Queue[ExactJob]{"exact", bus.Address{Stream: bus.Proofs, Subject: "prove.>"}}
-	TrackQueue   = Queue[Result]{"track", bus.Address{Stream: bus.Data, Subject: "data.*.*.result.>"}}
+	CurveQueue   = Queue[Analysis]{"curve", bus.Address{Stream: bus.Jobs, Subject: "job.curve"}, 2} // its jobs can be long, and share the CPUs
+	ImproveQueue = Queue[ImproveJob]{"improve", bus.Address{Stream: bus.Jobs, Subject: "job.improve"}, 0}
+	ExactQueue   = Queue[ExactJob]{"exact", bus.Address{Stream: bus.Proofs, Subject: "prove.>"}, 0}
+	TrackQueue   = Queue[Result]{"track", bus.Address{Stream: bus.Data, Subject: "data.*.*.result.>"}, 0}
 )
 
 // SubmitAnalysis queues a version for the curve service.

@@ -18,7 +18,7 @@ const (
 	DoneRecord = "done"
 )
 
-// ReportedSubject, followed by a graph, tells ingest at once of a new [Done].
+// ReportedSubject and a graph's id make the subject that tells ingest at once of a new [Done].
 // It is not stored: ingest also looks for itself.
 const ReportedSubject = "reported."
 
@@ -27,9 +27,8 @@ const ReportedSubject = "reported."
 type Head struct {
 	Analysis Analysis `msgpack:"analysis"`
 	// Dispatched is set once the curve job is surely on its queue.
-	Dispatched  bool   `msgpack:"dispatched"`
-	GraphHash   []byte `msgpack:"graph_hash"`
-	OptionsHash []byte `msgpack:"options_hash"`
+	Dispatched bool   `msgpack:"dispatched"`
+	GraphHash  []byte `msgpack:"graph_hash"`
 }
 
 // Done is the newest version of a graph whose events and report are published.
@@ -59,6 +58,11 @@ func (e *Env) Deliver(ctx context.Context, to bus.Address, result *Result) error
 	return err
 }
 
+// Abandon has a version reported without findings, and with a note that says why.
+func (e *Env) Abandon(ctx context.Context, analysis *Analysis, note string) error {
+	return e.Deliver(ctx, analysis.Ref.Part(0), &Result{Ref: analysis.Ref, Parts: 1, Plan: &Plan{Analysis: *analysis, Failed: true}, Note: note})
+}
+
 // SetLimits changes those of the deployment's limits that are not zero, for every later update.
 func (e *Env) SetLimits(ctx context.Context, changes limits.Limits) error {
 	if changes == (limits.Limits{}) {
@@ -68,7 +72,7 @@ func (e *Env) SetLimits(ctx context.Context, changes limits.Limits) error {
 	return err
 }
 
-// ProgressSubject, followed by a graph, carries [Progress]. It is not stored.
+// ProgressSubject and a graph's id make the subject that carries [Progress]. It is not stored.
 const ProgressSubject = "progress."
 
 // Progress is how far one stage of an analysis has come.

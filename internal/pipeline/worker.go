@@ -17,8 +17,9 @@ import (
 
 const (
 	// maxAttempts counts deliveries, so a job that kills its worker is given up too.
-	maxAttempts = 5
-	retryDelay  = 100 * time.Millisecond
+	maxAttempts  = 5
+	retryDelay   = 100 * time.Millisecond
+	handBackTime = 250 * time.Millisecond
 	// maxInFlight is far above any number of workers.
 	maxInFlight = 100_000
 )
@@ -62,7 +63,7 @@ func Work[T Job](ctx context.Context, env *Env, queue Queue[T], handler Handler[
 	context.AfterFunc(ctx, func() { time.AfterFunc(env.Drain, stop) })
 
 	w := worker[T]{env, queue, handler}
-	for range env.Workers {
+	for range env.Workers + queue.Spare {
 		group.Go(func() error {
 			for ctx.Err() == nil {
 				msg, err := source.Take(ctx)
@@ -101,10 +102,28 @@ func (w worker[T]) settle(ctx context.Context, msg jetstream.Msg) {
 		w.env.Metrics.JobDone(w.queue.Service, time.Since(began))
 		_ = msg.Ack()
 	case ctx.Err() != nil:
-		_ = msg.Nak()
+		w.handBack(ctx, msg, m)
 	default:
 		w.env.Log.Warn("job failed", "service", w.queue.Service, "attempt", meta.NumDelivered, "error", err)
 		_ = msg.NakWithDelay(retryDelay * time.Duration(min(meta.NumDelivered, 100)))
+	}
+}
+
+// handBack queues an interrupted job afresh, so that restarts do not count as its failures.
+func (w worker[T]) handBack(ctx context.Context, msg jetstream.Msg, m *bus.Message) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), handBackTime)
+	defer cancel()
+	letter := bus.Letter{To: m.Address, Data: m.Body}
+	if name := m.Header.Get(bus.ObjectHeader); name != "" {
+		letter.Header = nats.Header{bus.ObjectHeader: {name}}
+	}
+	if m.Stream != bus.Jobs {
+		letter.IfLast = &m.Sequence // there a subject holds one message, which may be a newer one by now
+	}
+	if _, err := w.env.Bus.Send(ctx, letter); err == nil {
+		_ = msg.Ack()
+	} else {
+		_ = msg.Nak()
 	}
 }
 

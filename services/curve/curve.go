@@ -21,16 +21,17 @@ func Run(ctx context.Context, env *pipeline.Env) error {
 type handler struct{ env *pipeline.Env }
 
 func (h handler) Handle(ctx context.Context, job *pipeline.Analysis) error {
-	if done, err := h.env.Done(ctx, job.Ref.Graph); err != nil || done.Version >= job.Ref.Version {
-		return err
-	}
+	return h.env.UntilReported(ctx, job.Ref, func(ctx context.Context) error { return h.draw(ctx, job) })
+}
+
+func (h handler) draw(ctx context.Context, job *pipeline.Analysis) error {
 	snapshot, err := h.env.Snapshot(ctx, job.Ref)
 	if err != nil {
 		return err
 	}
 	plan := &pipeline.Plan{Analysis: *job}
 	if job.Error != "" || snapshot.Component.Nodes() < 3 {
-		return h.publish(ctx, plan, nil)
+		return h.publish(ctx, plan)
 	}
 	previous, err := h.recall(ctx, job)
 	if err != nil {
@@ -40,7 +41,7 @@ func (h handler) Handle(ctx context.Context, job *pipeline.Analysis) error {
 		if err := h.remember(ctx, job, previous.Memory); err != nil {
 			return err
 		}
-		return h.publish(ctx, plan, nil)
+		return h.publish(ctx, plan)
 	}
 
 	params := searchParams(job.Options, snapshot)
@@ -51,30 +52,28 @@ func (h handler) Handle(ctx context.Context, job *pipeline.Analysis) error {
 	if err != nil {
 		return err
 	}
-	plan.Curve = pipeline.PackedCurve(drawn.Curve())
+	plan.Curve, plan.Shards = pipeline.PackedCurve(drawn.Curve()), shardsFor(job.Options, drawn.Warm())
 	pickCandidates(plan, drawn)
 	if startsWarm(job.Options) {
 		if err := h.remember(ctx, job, drawn.Memory()); err != nil {
 			return err
 		}
 	}
-	return h.publish(ctx, plan, improveJobs(plan, drawn.Warm()))
+	return h.publish(ctx, plan)
 }
 
 func (h handler) GiveUp(ctx context.Context, job *pipeline.Analysis, reason string) error {
-	plan := &pipeline.Plan{Analysis: *job, Failed: true}
-	note := pipeline.FailureNote("curve", reason)
-	return h.env.Deliver(ctx, job.Ref.Part(0), &pipeline.Result{Ref: job.Ref, Parts: 1, Plan: plan, Note: note})
+	return h.env.Abandon(ctx, job, pipeline.FailureNote("curve", reason))
 }
 
-func (h handler) publish(ctx context.Context, plan *pipeline.Plan, jobs []pipeline.ImproveJob) error {
+// publish stores the plan first, since track needs it to queue the later jobs.
+func (h handler) publish(ctx context.Context, plan *pipeline.Plan) error {
 	ref := plan.Analysis.Ref
-	for i := range jobs {
-		if err := h.env.SubmitImprove(ctx, &jobs[i]); err != nil {
-			return err
-		}
+	err := h.env.Deliver(ctx, ref.Part(0), &pipeline.Result{Ref: ref, Parts: plan.Jobs() + 1, Plan: plan})
+	for part := 1; err == nil && part <= min(plan.Jobs(), pipeline.JobWindow); part++ {
+		err = h.env.SubmitImprove(ctx, plan.Job(part))
 	}
-	return h.env.Deliver(ctx, ref.Part(0), &pipeline.Result{Ref: ref, Parts: len(jobs) + 1, Plan: plan})
+	return err
 }
 
 // startsWarm leaves out the paper's methods, which get no help.

@@ -7,9 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"time"
 
-	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/services/exact/internal/highs"
@@ -18,9 +16,6 @@ import (
 )
 
 const howToGetProofs = "build Linger with `make build`, or run `npm pack highs@1.15.4` and pass that file to --highs"
-
-// supersededCheck is how soon a solve is dropped once its graph has moved on.
-const supersededCheck = 250 * time.Millisecond
 
 // Check says why nothing could be proven with these settings, if that is so.
 func Check(settings pipeline.Settings) error {
@@ -41,12 +36,13 @@ func WriteModel(w io.Writer, snapshot *pipeline.Snapshot, start community.Set, m
 // Run serves until ctx ends. Without HiGHS it answers each job with a note.
 func Run(ctx context.Context, env *pipeline.Env) error {
 	solver, err := highs.Open(env.HiGHS)
-	if errors.Is(err, highs.ErrUnavailable) {
-		env.Log.Warn("nothing will be proven: "+howToGetProofs, "error", err)
-	} else if err != nil {
-		return err
-	} else {
+	switch {
+	case err == nil:
 		defer solver.Close()
+	case errors.Is(err, highs.ErrUnavailable):
+		env.Log.Warn("nothing will be proven: "+howToGetProofs, "error", err)
+	default:
+		return err
 	}
 	return pipeline.Work(ctx, env, pipeline.ExactQueue, handler{env, solver})
 }
@@ -60,23 +56,18 @@ func (h handler) Handle(ctx context.Context, job *pipeline.ExactJob) error {
 	if h.solver == nil {
 		return h.deliver(ctx, job, nil, "Nothing is proven, since "+highs.ErrUnavailable.Error()+": "+howToGetProofs+".")
 	}
-	if err := h.stillWanted(ctx, job.Ref); err != nil {
-		return err
-	}
+	return h.env.UntilSuperseded(ctx, job.Ref, func(ctx context.Context) error { return h.solve(ctx, job) })
+}
+
+func (h handler) solve(ctx context.Context, job *pipeline.ExactJob) error {
 	snapshot, err := h.env.Snapshot(ctx, job.Ref)
 	if err != nil {
 		return err
 	}
-	solving, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
-	go func() { stop(h.watch(solving, job.Ref)) }()
-
-	outcome, err := prove.Solve(solving, h.solver, prove.Problem{
+	outcome, err := prove.Solve(ctx, h.solver, prove.Problem{
 		Graph: snapshot.Component, Start: job.Start.Set(), Anchor: snapshot.Anchor, Model: job.Model, TimeLimit: job.TimeLimit,
 	})
-	if solving.Err() != nil {
-		return context.Cause(solving)
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	found := job.Start
@@ -95,25 +86,4 @@ func (h handler) GiveUp(ctx context.Context, job *pipeline.ExactJob, reason stri
 
 func (h handler) deliver(ctx context.Context, job *pipeline.ExactJob, found *pipeline.Found, note string) error {
 	return h.env.Deliver(ctx, job.Ref.Proof(job.Candidate), &pipeline.Result{Ref: job.Ref, Candidate: job.Candidate, Found: found, Note: note})
-}
-
-// stillWanted returns [pipeline.ErrObsolete] once a newer version is under analysis.
-func (h handler) stillWanted(ctx context.Context, ref pipeline.Ref) error {
-	head, _, err := h.env.Head(ctx, ref.Graph)
-	if err == nil && head.Analysis.Ref != ref {
-		return pipeline.ErrObsolete
-	}
-	return err
-}
-
-// watch returns why a solve should stop.
-func (h handler) watch(ctx context.Context, ref pipeline.Ref) error {
-	for {
-		if err := bus.Pause(ctx, supersededCheck); err != nil {
-			return err
-		}
-		if err := h.stillWanted(ctx, ref); err != nil {
-			return err
-		}
-	}
 }

@@ -26,23 +26,27 @@ func Run(ctx context.Context, env *pipeline.Env) error {
 type handler struct{ env *pipeline.Env }
 
 func (h handler) Handle(ctx context.Context, job *pipeline.ImproveJob) error {
-	search, known := searches[job.Method]
+	return h.env.UntilReported(ctx, job.Ref, func(ctx context.Context) error { return h.improve(ctx, job) })
+}
+
+func (h handler) improve(ctx context.Context, job *pipeline.ImproveJob) error {
+	search, known := searches[job.Shard.Method]
 	if !known {
-		return fmt.Errorf("unknown method %q", job.Method)
+		return fmt.Errorf("unknown method %q", job.Shard.Method)
 	}
 	snapshot, err := h.env.Snapshot(ctx, job.Ref)
 	if err != nil {
 		return err
 	}
 	set, err := search(ctx, snapshot.Component, job.Start.Set(), refine.Params{
-		Anchor: snapshot.Anchor, Seed: job.Seed, Starts: job.Starts, MinDistance: job.MinDistance, Steps: job.Steps,
+		Anchor: snapshot.Anchor, Seed: job.Seed, Starts: job.Shard.Starts, MinDistance: job.MinDistance, Steps: job.Shard.Steps,
 	})
 	if err != nil {
 		return err
 	}
 	var better *pipeline.Found
 	if set.Score.Better(job.Start.Score) {
-		better = new(pipeline.NewFound(set, job.Method))
+		better = new(pipeline.NewFound(set, job.Shard.Method))
 	}
 	return h.deliver(ctx, job, better, "")
 }
@@ -53,6 +57,6 @@ func (h handler) GiveUp(ctx context.Context, job *pipeline.ImproveJob, reason st
 
 func (h handler) deliver(ctx context.Context, job *pipeline.ImproveJob, better *pipeline.Found, note string) error {
 	return h.env.Deliver(ctx, job.Ref.Part(job.Part), &pipeline.Result{
-		Ref: job.Ref, Parts: job.Parts, Candidate: job.Candidate, Found: better, Note: note,
+		Ref: job.Ref, Part: job.Part, Parts: job.Parts, Candidate: job.Candidate, Found: better, Note: note,
 	})
 }

@@ -6,19 +6,22 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"reflect"
 	"time"
 
 	"github.com/nats-io/nats.go"
 
 	"github.com/lingergraph/linger/internal/bus"
-	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/services/ingest/internal/fold"
+	"github.com/lingergraph/linger/shared/wire"
 )
 
 const (
 	// lookAgain bounds the delay when word of a report is lost, or a replica dies holding a head.
 	lookAgain = time.Second
+	// abandonAfter is how long an analysis is waited for once its graph is deleted or has other options.
+	abandonAfter = 5 * time.Second
 	// tickGap keeps a graph whose edges expire one by one from filling the log.
 	tickGap = 500 * time.Millisecond
 )
@@ -43,6 +46,7 @@ type dispatcher struct {
 	entry  *entry
 	// watched is the sequence of the head when it was last seen under analysis.
 	watched  uint64
+	since    time.Time
 	lastTick time.Time
 	retired  bool
 }
@@ -65,7 +69,14 @@ func (d *dispatcher) step(ctx context.Context) error {
 	case analysed > done.Version && !head.Dispatched && d.watched == sequence:
 		return d.submit(ctx, head, sequence)
 	case analysed > done.Version:
-		d.watched = sequence
+		if d.watched != sequence {
+			d.watched, d.since = sequence, time.Now()
+		}
+		if time.Since(d.since) > abandonAfter && version > analysed {
+			if err := d.abandonIfUnwanted(ctx, head, deleted); err != nil {
+				return err
+			}
+		}
 		_, err := wait(ctx, e.reported, time.After(lookAgain))
 		return err
 	case version > analysed:
@@ -75,6 +86,18 @@ func (d *dispatcher) step(ctx context.Context) error {
 		return nil
 	}
 	return d.idle(ctx)
+}
+
+// abandonIfUnwanted ends a long analysis that a user has taken back, such as one with a mistyped effort.
+func (d *dispatcher) abandonIfUnwanted(ctx context.Context, head *pipeline.Head, deleted bool) error {
+	if !deleted && sameOptions(d.ledger.options(d.entry.id), head.Analysis.Options) {
+		return nil
+	}
+	return d.ledger.env.Abandon(ctx, &head.Analysis, "This version was abandoned, since the graph was deleted or given other options.")
+}
+
+func sameOptions(a, b wire.Options) bool {
+	return reflect.DeepEqual(a.WithDefaults(), b.WithDefaults())
 }
 
 // claim makes the graph as it is now the head, unless another replica is faster.
@@ -102,12 +125,8 @@ func (d *dispatcher) claim(ctx context.Context, last *pipeline.Head, sequence ui
 	if err != nil {
 		return err
 	}
-	options, err := codec.Encode(&analysis.Options)
-	if err != nil {
-		return err
-	}
-	head := &pipeline.Head{GraphHash: hash(encoded), OptionsHash: hash(options)}
-	analysis.SameOptions = !done.Failed && bytes.Equal(head.OptionsHash, last.OptionsHash)
+	head := &pipeline.Head{GraphHash: hash(encoded)}
+	analysis.SameOptions = !done.Failed && sameOptions(analysis.Options, last.Analysis.Options)
 	analysis.SameGraph = bytes.Equal(head.GraphHash, last.GraphHash)
 	if analysis.FirstItem, err = env.StoreSnapshot(ctx, ref, snapshot, encoded, string(analysis.Options.Containing)); err != nil {
 		return err

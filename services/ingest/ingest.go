@@ -44,6 +44,9 @@ func Run(ctx context.Context, env *pipeline.Env) error {
 		if err := l.checkpoints.restore(ctx); err != nil {
 			return fmt.Errorf("restoring the checkpoint: %w", err)
 		}
+		if err := l.checkLogReaches(ctx); err != nil {
+			return err
+		}
 		env.Started("ingest")
 		group.Go(func() error { return l.tidy(ctx) })
 		return env.Bus.Tail(ctx, bus.Address{Stream: bus.Input}, l.position()+1, func(m *bus.Message) error { return l.read(ctx, m) })

@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"context"
+	"fmt"
 	"sync"
 	"time"
 
@@ -157,6 +158,15 @@ func (l *ledger) await(ctx context.Context, sequence uint64) error {
 			return ctx.Err()
 		}
 	}
+}
+
+// checkLogReaches refuses a log that ends before the checkpoint: new updates would be taken for old ones.
+func (l *ledger) checkLogReaches(ctx context.Context) error {
+	log, err := l.env.Bus.Info(ctx, bus.Input)
+	if err == nil && log.State.LastSeq < l.position() {
+		return fmt.Errorf("the log ends at update %d, before the checkpoint at %d: restore a backup of all the streams from one moment", log.State.LastSeq, l.position())
+	}
+	return err
 }
 
 func (l *ledger) unread(ctx context.Context) (int, error) {

@@ -46,6 +46,11 @@ func (l *ledger) read(ctx context.Context, m *bus.Message) error {
 	if m.Sequence <= l.sequence {
 		return nil
 	}
+	if m.Sequence > l.sequence+1 {
+		if err := l.lost(fmt.Sprintf("updates %d to %d are in neither the log nor a checkpoint", l.sequence+1, m.Sequence-1)); err != nil {
+			return err
+		}
+	}
 
 	if m.Address == bus.LimitsLog {
 		l.setLimits(data)
@@ -57,6 +62,15 @@ func (l *ledger) read(ctx context.Context, m *bus.Message) error {
 	return l.checkpoints.count(ctx, m, len(data))
 }
 
+// lost stops the service rather than let it publish, and then checkpoint, graphs with a hole in them.
+func (l *ledger) lost(what string) error {
+	if l.env.AcceptLoss {
+		l.env.Log.Error("going on although " + what)
+		return nil
+	}
+	return fmt.Errorf("%s: restore a backup of all the streams, or go on without them by --accept-loss", what)
+}
+
 // payload tells a fault of the update, which is a refusal, from a fault of the broker.
 func (l *ledger) payload(ctx context.Context, m *bus.Message) (data []byte, refusal, err error) {
 	limit := l.limits.UpdateBytes
@@ -64,6 +78,13 @@ func (l *ledger) payload(ctx context.Context, m *bus.Message) (data []byte, refu
 		limit = limits.Initial.UpdateBytes // or a limit set too low could never be raised
 	}
 	data, err = l.env.Bus.PayloadWithin(ctx, m, limit)
+	if graph := graphOf(m); err == nil && m.Header.Get(bus.ObjectHeader) != "" && wire.ValidateGraphID(graph) == nil {
+		// An object that came too late for the first reading of its update must not count at a later one.
+		var rejected bool
+		if rejected, err = l.wasRejected(ctx, graph, m.Sequence); rejected {
+			return nil, errors.New("it was rejected when first read"), nil
+		}
+	}
 	if size, is := errors.AsType[*bus.SizeError](err); is {
 		return nil, fold.Exceeded("the update's bytes", size.Bytes, limit, "update-bytes"), nil
 	}
@@ -73,9 +94,11 @@ func (l *ledger) payload(ctx context.Context, m *bus.Message) (data []byte, refu
 	return data, nil, err
 }
 
+func graphOf(m *bus.Message) string { return strings.TrimPrefix(m.Subject, bus.InputOf("").Subject) }
+
 // settle applies an update, or publishes why not.
 func (l *ledger) settle(ctx context.Context, m *bus.Message, data []byte, refusal error) error {
-	graph, id := strings.TrimPrefix(m.Subject, bus.InputOf("").Subject), m.Header.Get(jetstream.MsgIDHeader)
+	graph, id := graphOf(m), m.Header.Get(jetstream.MsgIDHeader)
 	refusal = cmp.Or(wire.ValidateGraphID(graph), refusal)
 	var update *wire.Update
 	if refusal == nil {

@@ -2,7 +2,9 @@ package ingest
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -45,6 +47,20 @@ func (l *ledger) reject(ctx context.Context, r wire.Rejection) error {
 	return err
 }
 
+// wasRejected reports whether some replica has published the rejection of an update.
+func (l *ledger) wasRejected(ctx context.Context, graph string, sequence uint64) (bool, error) {
+	m, err := l.env.Bus.Last(ctx, bus.RejectedOf(graph))
+	if err == nil && m.Position().Major > sequence {
+		for m, err = l.env.Bus.Next(ctx, m.Address, 1); err == nil && m.Position().Major < sequence; {
+			m, err = l.env.Bus.Next(ctx, m.Address, m.Sequence+1)
+		}
+	}
+	if errors.Is(err, bus.ErrNotFound) {
+		return false, nil
+	}
+	return err == nil && m.Position().Major == sequence, err
+}
+
 func (l *ledger) options(graph string) wire.Options {
 	if e := l.find(graph); e != nil {
 		e.mu.Lock()
@@ -59,7 +75,8 @@ func (l *ledger) options(graph string) wire.Options {
 // answerSync tells a producer, once its updates have been read, which were rejected.
 func (l *ledger) answerSync(ctx context.Context, msg *nats.Msg) {
 	request, err := codec.Decode[bus.SyncRequest](msg.Data)
-	if err != nil {
+	// NATS does not check reply subjects, so one could aim this service's answer at its own records.
+	if err != nil || strings.HasPrefix(msg.Reply, l.env.Bus.Subject("")) || strings.HasPrefix(msg.Reply, "$") {
 		return
 	}
 	l.syncSlots <- struct{}{}

@@ -15,9 +15,11 @@ const (
 	// tidyPeriod is also the grace that a reader has to fetch an object that has just become garbage.
 	tidyPeriod = 2 * time.Second
 	// thoroughEvery rounds, what expires by age is looked for too.
-	thoroughEvery = 300
+	thoroughEvery = 30
 	// uploadGrace is how long before its update an object may be uploaded.
 	uploadGrace = time.Hour
+	// stalledUpload is how long an unfinished upload may go without a chunk.
+	stalledUpload = 2 * time.Minute
 	// manifestOwner is no valid graph id.
 	manifestOwner = "@manifest"
 )
@@ -143,7 +145,14 @@ func (j *janitor) sweepByAge(ctx context.Context) error {
 		return err
 	}
 	j.retention = events.Config.MaxAge
-	if err := b.DropUploadsBefore(ctx, j.manifest.Time.Add(-uploadGrace)); err != nil {
+	// No update that is still in the log arrived before this.
+	covered := time.Now()
+	if log, err := b.Info(ctx, bus.Input); err != nil {
+		return err
+	} else if log.State.LastSeq > j.manifest.Through {
+		covered = j.manifest.Time
+	}
+	if err := b.DropUploadsBefore(ctx, covered.Add(-uploadGrace), time.Now().Add(-stalledUpload)); err != nil {
 		return err
 	}
 	records, err := b.List(ctx, bus.StateOf(pipeline.DoneRecord, bus.AnyToken))
@@ -179,6 +188,9 @@ func (j *janitor) forgetIfDeleted(ctx context.Context, graph string) error {
 	}
 	done, err := j.env.Done(ctx, graph)
 	if err != nil || !done.Deleted || done.Version > j.manifest.Through {
+		return err
+	}
+	if err := b.Purge(ctx, bus.DataOf(graph, done.Version, ">"), 0); err != nil {
 		return err
 	}
 	for _, m := range traces {

@@ -30,23 +30,37 @@ func (g *gathering) add(ctx context.Context, env *pipeline.Env, result *pipeline
 		g.version, g.finished, g.received = ref.Version, false, 0
 		g.parts, g.missing = make([]*pipeline.Result, result.Parts), result.Parts
 	}
-	if g.received++; result.Plan != nil {
-		g.parts[0] = result
-	} else {
+	g.parts[result.Part] = result
+	if g.received++; result.Part > 0 {
 		env.Announce(ref.Graph, pipeline.Progress{Stage: "improving the candidates", Done: g.received, Total: result.Parts})
 	}
 
+	if next := result.Part + pipeline.JobWindow; result.Part > 0 && next < result.Parts {
+		if in, err := g.read(ctx, env, ref, 0); !in {
+			return nil, err
+		}
+		if err := env.SubmitImprove(ctx, g.parts[0].Plan.Job(next)); err != nil {
+			return nil, err
+		}
+	}
 	for ; g.missing > 0; g.missing-- {
-		if g.parts[g.missing-1] != nil {
-			continue
+		if in, err := g.read(ctx, env, ref, g.missing-1); !in {
+			return nil, err
 		}
-		part, sequence, err := bus.Get[pipeline.Result](ctx, env.Bus, ref.Part(g.missing-1))
-		if err != nil || sequence == 0 || part.Parts != result.Parts {
-			return nil, pipeline.Obsolete(err)
-		}
-		g.parts[g.missing-1] = part
 	}
 	return g.parts, nil
+}
+
+// read fetches a part unless it has it, and reports whether it is in.
+func (g *gathering) read(ctx context.Context, env *pipeline.Env, ref pipeline.Ref, number int) (bool, error) {
+	if g.parts[number] == nil {
+		part, sequence, err := bus.Get[pipeline.Result](ctx, env.Bus, ref.Part(number))
+		if err != nil || sequence == 0 || part.Parts != len(g.parts) {
+			return false, pipeline.Obsolete(err)
+		}
+		g.parts[number] = part
+	}
+	return true, nil
 }
 
 // finish makes the version's remaining results cost nothing.

@@ -88,18 +88,21 @@ func letterOf[T wire.Report | wire.Event](to bus.Address, encoding string, messa
 }
 
 func (h handler) requestProofs(ctx context.Context, r *record) error {
-	if r.Revision > 1 {
+	if r.Revision > 1 || len(r.Unproven) == 0 {
 		return nil
 	}
-	o := r.Analysis.Options
-	for _, pick := range r.Unproven {
-		if err := h.env.SubmitExact(ctx, &pipeline.ExactJob{
-			Ref: r.Analysis.Ref, Candidate: pick, Start: r.Picks[pick], Model: o.Model, TimeLimit: time.Duration(o.ExactTime),
-		}); err != nil {
-			return err
+	// A replica that comes late must not displace a newer version's jobs.
+	return h.env.UntilSuperseded(ctx, r.Analysis.Ref, func(ctx context.Context) error {
+		o := r.Analysis.Options
+		for _, pick := range r.Unproven {
+			if err := h.env.SubmitExact(ctx, &pipeline.ExactJob{
+				Ref: r.Analysis.Ref, Candidate: pick, Start: r.Picks[pick], Model: o.Model, TimeLimit: time.Duration(o.ExactTime),
+			}); err != nil {
+				return err
+			}
 		}
-	}
-	return nil
+		return nil
+	})
 }
 
 // markDone lets ingest start on the graph's next version.

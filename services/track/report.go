@@ -18,7 +18,7 @@ func (r *record) outline() *wire.Report {
 	}
 	report.Graph.Time = report.Graph.Time.UTC()
 	if r.Failed {
-		report.Error = "the analysis failed: " + r.Notes[0]
+		report.Error = "the analysis did not finish, as the notes explain"
 	}
 	return report
 }

@@ -47,7 +47,7 @@ func TestAHopelessJobIsBuriedAndItsVersionFinishesWithANote(t *testing.T) {
 			spoil(d, pipeline.CurveQueue.Address, func(job *pipeline.Analysis) { job.Options.ImproveStarts = -1000 })
 		},
 		"improve": func(d *testhost.Deployment) {
-			spoil(d, pipeline.ImproveQueue.Address, func(job *pipeline.ImproveJob) { job.Method = "unheard of" })
+			spoil(d, pipeline.ImproveQueue.Address, func(job *pipeline.ImproveJob) { job.Shard.Method = "unheard of" })
 		},
 		"exact": func(d *testhost.Deployment) {
 			spoil(d, pipeline.ExactQueue.Address, func(job *pipeline.ExactJob) { job.Start.Members = outside })
@@ -76,6 +76,26 @@ func TestAHopelessJobIsBuriedAndItsVersionFinishesWithANote(t *testing.T) {
 				t.Errorf("the next version: %+v", next)
 			}
 		})
+	}
+}
+
+func TestRestartsAreNoFailuresOfTheJobThatTheyInterrupt(t *testing.T) {
+	d := testhost.Start(t, broker.Config{}, host.Config{Services: without("improve")})
+	oneLongJob := wire.Options{Method: "rsvns", Starts: 1, K: []int{100}, ImproveStarts: 100_000, Exact: "off"}
+	_, err := d.Client.Apply(d.Ctx, "g", testhost.Load(planted(t, 1000), oneLongJob))
+	must(t, err)
+	js, _ := jetstream.New(d.Bus.Conn())
+	for restart := range uint64(7) {
+		worker, err := host.Start(d.Ctx, d.Bus.Conn(), host.Config{Services: []string{"improve"}, Settings: pipeline.Settings{Workers: 1}})
+		must(t, err)
+		testhost.Eventually(t, "the job has been taken", func() bool {
+			queue, err := js.Consumer(d.Ctx, "LINGER_JOBS", "improve")
+			return err == nil && queue.CachedInfo().Delivered.Consumer > restart || messagesIn(d, bus.Dead) > 0
+		})
+		must(t, worker.Close())
+	}
+	if dead := messagesIn(d, bus.Dead); dead > 0 {
+		t.Errorf("%d dead letters", dead)
 	}
 }
 

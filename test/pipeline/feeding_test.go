@@ -16,6 +16,7 @@ import (
 	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/internal/host"
 	"github.com/lingergraph/linger/internal/limits"
+	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/internal/testhost"
 	"github.com/lingergraph/linger/shared/client"
 	"github.com/lingergraph/linger/shared/wire"
@@ -51,6 +52,50 @@ func TestAMalformedUpdateIsPublishedWithItsReasonAndBlocksNothing(t *testing.T) 
 	report := d.Await("g", func(r *wire.Report) bool { return r.Graph.Version == 5 })
 	if labels := d.Graph(report).Labels(); report.Graph.Edges != 3 || !slices.Equal(labels, []string{"2", "3", "a", "b"}) {
 		t.Errorf("%d edges among %q", report.Graph.Edges, labels)
+	}
+}
+
+func TestNoHeaderOfAProducersBlocksIngest(t *testing.T) {
+	d := testhost.InMemory(t)
+	send := func(subject string, header nats.Header) {
+		must(t, d.Bus.Conn().PublishMsg(&nats.Msg{Subject: subject, Header: header}))
+		must(t, d.Bus.Conn().Flush())
+	}
+	for i, header := range []nats.Header{{"Status": {"404"}}, {"Status": {"100"}}, {"Status": {"409"}}, {"Status": {"500"}}, {"Nats-Time-Stamp": {"x"}}} {
+		send("linger.in.g", header)
+		send("$O.LINGER_UPLOADS.M.YWJj", header) // describes the object "abc"
+		testhost.Eventually(t, "the upload is stored", func() bool { return messagesIn(d, bus.Uploads) > uint64(i) })
+		send("linger.in.g", nats.Header{bus.ObjectHeader: {"abc"}})
+	}
+	if report := d.Analyze("g", wire.Update{Add: testhost.Clique("a", 2)}); report.Graph.Version != 11 || len(d.Stored(bus.RejectedOf("g"))) != 10 {
+		t.Errorf("version %d, after %d rejections", report.Graph.Version, len(d.Stored(bus.RejectedOf("g"))))
+	}
+}
+
+func TestAHeavyAnalysisLetsOthersByAndCanBeTakenBack(t *testing.T) {
+	t.Parallel()
+	d := testhost.InMemory(t)
+	endless := wire.Options{Method: "crr", Starts: 1, ImproveStarts: 50_000, Exact: "off"}
+	for k := 10; k < 190; k++ {
+		endless.K = append(endless.K, k)
+	}
+	_, err := d.Client.Apply(d.Ctx, "heavy", testhost.Load(planted(t, 200), endless))
+	must(t, err)
+	testhost.Eventually(t, "its jobs fill their window", func() bool { return messagesIn(d, bus.Jobs) >= pipeline.JobWindow-8 })
+	d.Analyze("quiet", wire.Update{Options: &quick, Add: twoCliques()})
+	if _, err := d.Client.Report(d.Ctx, "heavy"); !errors.Is(err, client.ErrNoReport) {
+		t.Fatalf("the heavy graph finished first, so this test shows nothing: %v", err)
+	}
+	if report := d.Analyze("heavy", wire.Update{Options: &quick}); report.Error != "" || len(report.Curve) == 0 {
+		t.Errorf("with new options: %q", report.Error)
+	}
+}
+
+func TestAVersionWithMoreJobsThanItsWindowRunsThemAll(t *testing.T) {
+	d := testhost.InMemory(t)
+	report := d.Analyze("g", wire.Update{Add: twoCliques(), Options: &wire.Options{Method: "crr", K: []int{4, 5, 9}, ImproveStarts: 5000, Exact: "off"}})
+	if parts, err := d.Bus.List(d.Ctx, pipeline.Ref{Graph: "g", Version: 1}.Parts()); err != nil || len(parts) != 301 || len(report.Communities) != 3 {
+		t.Errorf("%d parts: %v", len(parts), err)
 	}
 }
 

@@ -7,6 +7,10 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/lingergraph/linger/internal/broker"
 	"github.com/lingergraph/linger/internal/bus"
@@ -75,6 +79,63 @@ func TestAFullStoreRefusesUpdatesAndLosesNoneThatItTook(t *testing.T) {
 	}
 	testhost.Eventually(t, "a checkpoint has made room", func() bool { return messagesIn(d, bus.Input) < uint64(taken)/2 })
 	d.Analyze("g", wire.Update{RemoveNodes: []string{strings.Repeat("x", 50_000)}})
+}
+
+func TestAnUploadThatCannotFitTakesNoRoomAndAStalledOneIsCollected(t *testing.T) {
+	d := testhost.Start(t, broker.Config{}, host.Config{Storage: bus.Storage{LogBytes: 2 << 20}})
+	_, err := d.Client.Apply(d.Ctx, "g", wire.Update{RemoveNodes: []string{strings.Repeat("x", 3<<20)}})
+	if !errors.Is(err, client.ErrFull) || messagesIn(d, bus.Uploads) != 0 {
+		t.Fatalf("%d chunks were left: %v", messagesIn(d, bus.Uploads), err)
+	}
+	d.Analyze("g", wire.Update{RemoveNodes: []string{strings.Repeat("x", 1<<20)}})
+	whole := messagesIn(d, bus.Uploads)
+	_, err = d.Bus.Send(d.Ctx, bus.Letter{To: bus.Address{Stream: bus.Uploads, Subject: "$O.LINGER_UPLOADS.C.stalled"}, Data: []byte("half")})
+	must(t, errors.Join(err, d.Bus.DropUploadsBefore(d.Ctx, time.Time{}, time.Now().Add(time.Hour))))
+	if left := messagesIn(d, bus.Uploads); left != whole {
+		t.Errorf("%d messages are left of a whole upload of %d and a stalled one", left, whole)
+	}
+}
+
+func TestAnUpdateRejectedForItsMissingObjectStaysRejected(t *testing.T) {
+	store := broker.Config{StoreDir: t.TempDir()}
+	d := testhost.Start(t, store, host.Config{})
+	for _, name := range []string{"late", "never"} {
+		_, err := d.Bus.Send(d.Ctx, bus.Letter{To: bus.InputOf("g"), Header: nats.Header{bus.ObjectHeader: {name}}})
+		must(t, err)
+	}
+	d.Analyze("g", wire.Update{})
+	js, _ := jetstream.New(d.Bus.Conn())
+	uploads, err := js.ObjectStore(d.Ctx, "LINGER_UPLOADS")
+	must(t, err)
+	_, err = uploads.PutString(d.Ctx, "late", `{"add": [["a", "b"]]}`)
+	must(t, err)
+	d.Stop()
+	if report := testhost.Start(t, store, host.Config{}).Analyze("g", wire.Update{}); report.Graph.Edges != 0 {
+		t.Error("it was applied after a restart")
+	}
+}
+
+func TestAHoleInTheLogStopsIngestUnlessItIsAccepted(t *testing.T) {
+	d := testhost.Start(t, broker.Config{}, host.Config{Services: without("ingest")})
+	for _, name := range []string{"a", "b"} {
+		_, err := bus.Put(d.Ctx, d.Bus, bus.Letter{To: bus.InputOf("g")}, &wire.Update{AddNodes: []string{name}})
+		must(t, err)
+	}
+	must(t, d.Bus.Purge(d.Ctx, bus.InputOf("g"), 2))
+	config := host.Config{Services: []string{"ingest"}}
+	ingest, err := host.Start(d.Ctx, d.Bus.Conn(), config)
+	if err == nil {
+		<-ingest.Stopped()
+		err = ingest.Close()
+	}
+	if !strings.Contains(fmt.Sprint(err), "updates 1 to 1 are in neither") {
+		t.Fatalf("error %v", err)
+	}
+	config.Settings.AcceptLoss = true
+	ingest, err = host.Start(d.Ctx, d.Bus.Conn(), config)
+	must(t, err)
+	defer ingest.Close()
+	d.Await("g", func(r *wire.Report) bool { return r.Graph.Nodes == 1 })
 }
 
 func TestAStoreIsRefusedWhenInUseOrNewer(t *testing.T) {

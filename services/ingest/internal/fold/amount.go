@@ -5,12 +5,12 @@ import (
 	"math/bits"
 )
 
-// amount is a weight in 192-bit fixed point, least significant word first.
+// amount is a weight in 256-bit fixed point, least significant word first.
 // Unlike floating point it adds up the same in any order, and taking an
 // expired listing away leaves no trace of it.
-type amount [3]uint64
+type amount [4]uint64
 
-// fractionBits gives a resolution of 1e-29 and a ceiling of 8e28.
+// fractionBits gives a resolution of 1e-29 and a ceiling of 1e48, which no count of valid weights can reach.
 const fractionBits = 96
 
 func whole(n uint64) amount { return amount{0, n << (fractionBits - 64), n >> (128 - fractionBits)} }
@@ -46,5 +46,5 @@ func (a amount) minus(b amount) (difference amount) {
 
 func (a amount) float() float64 {
 	// Scaling by a power of two is exact, so a fused multiply-add gives the same bits.
-	return float64(a[0])*0x1p-96 + float64(a[1])*0x1p-32 + float64(a[2])*0x1p32
+	return float64(a[0])*0x1p-96 + float64(a[1])*0x1p-32 + float64(a[2])*0x1p32 + float64(a[3])*0x1p96
 }

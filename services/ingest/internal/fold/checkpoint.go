@@ -20,11 +20,11 @@ type Checkpoint struct {
 	Labels []string `msgpack:"labels"`
 	// Rows has rowFields varints for each edge, or under a window for each
 	// sighting: its nodes, its two counts, its time less the row before's, and
-	// the three words of its weight's difference in bits from its total count.
+	// the four words of its weight's difference in bits from its total count.
 	Rows []byte `msgpack:"rows"`
 }
 
-const rowFields = 8
+const rowFields = 9
 
 var errDamaged = errors.New("the checkpoint is damaged")
 
@@ -41,7 +41,7 @@ func (g *Graph) Checkpoint() *Checkpoint {
 	write := func(s sighting) {
 		e, weight := &g.edges[s.slot], shorten(s.count)
 		for _, field := range [rowFields]uint64{
-			uint64(e.u), uint64(e.v), s.count.forward, s.count.backward, zigzag(s.at - previous), weight[0], weight[1], weight[2],
+			uint64(e.u), uint64(e.v), s.count.forward, s.count.backward, zigzag(s.at - previous), weight[0], weight[1], weight[2], weight[3],
 		} {
 			c.Rows = binary.AppendUvarint(c.Rows, field)
 		}
@@ -84,7 +84,7 @@ func Restore(c *Checkpoint) (*Graph, error) {
 			return nil, errDamaged
 		}
 		at += unzigzag(row[4])
-		count := tally{row[2], row[3], amount{row[5], row[6], row[7]}}
+		count := tally{row[2], row[3], amount{row[5], row[6], row[7], row[8]}}
 		count.weight = shorten(count)
 		g.see(nodes[row[0]], nodes[row[1]], count, at)
 	}
@@ -94,7 +94,7 @@ func Restore(c *Checkpoint) (*Graph, error) {
 // shorten makes the weight of an unweighted edge zero, so a byte a word. It is its own inverse.
 func shorten(t tally) amount {
 	unweighted := whole(t.forward + t.backward)
-	return amount{t.weight[0], t.weight[1] ^ unweighted[1], t.weight[2] ^ unweighted[2]}
+	return amount{t.weight[0], t.weight[1] ^ unweighted[1], t.weight[2] ^ unweighted[2], t.weight[3]}
 }
 
 func zigzag(x int64) uint64 { return uint64(x<<1 ^ x>>63) }

@@ -230,7 +230,7 @@ func TestAnUpdatePastALimitChangesNothing(t *testing.T) {
 		"--max-nodes":       {Add: edges("xy"), Remove: edges("ab")},
 		"--max-edges":       {Add: edges("ac", "cd")},
 		"--max-label-bytes": {Replace: true, AddNodes: []string{"long"}},
-		"--max-effort":      {Options: &wire.Options{Starts: 201}},
+		"--max-effort":      {Options: &wire.Options{Starts: 201, Effort: 1e-9}},
 		"--max-communities": {Options: &wire.Options{Top: 21}},
 		"--max-exact-time":  {Options: &wire.Options{ExactTime: wire.Duration(time.Hour)}},
 	}
@@ -257,6 +257,15 @@ func TestWeightsOfAWideRangeAreRoundedWithANote(t *testing.T) {
 	simple, notes := g.Draft().Normalize()
 	if simple.Edges() != 2 || simple.TotalWeight() > graph.MaxTotalWeight || len(notes) != 1 || !strings.Contains(notes[0], "Rounded") {
 		t.Errorf("%d edges weighing %d units, notes %q", simple.Edges(), simple.TotalWeight(), notes)
+	}
+}
+
+func TestTheLargestWeightsAddUpWithoutOverflow(t *testing.T) {
+	const listings = 100_000
+	table := &wire.Table{Labels: []string{"a", "b"}, Ends: slices.Repeat([]uint32{0, 1}, listings), Weights: slices.Repeat([]float64{1e24}, listings)}
+	simple, _ := throughCheckpoint(t, apply(t, New(), epoch, wire.Update{Options: weighted, Table: table})).Draft().Normalize()
+	if total := simple.InUserUnits(simple.TotalWeight()); total < 0.999e29 || total > 1.001e29 {
+		t.Errorf("the total weight is %g", total)
 	}
 }
 

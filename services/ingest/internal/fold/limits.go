@@ -72,7 +72,7 @@ func (l gate) admitByCounting(present *edgeSet, u *wire.Update) error {
 
 func (l gate) admitOptions(o wire.Options) error {
 	starts := float64(max(o.Starts, o.ImproveStarts, startsPerEffort))
-	if effort := o.Effort * starts / startsPerEffort; effort > float64(l.Effort) {
+	if effort := max(o.Effort, 1) * starts / startsPerEffort; effort > float64(l.Effort) {
 		return Exceeded("the effort, counting 100 starts as 1,", effort, float64(l.Effort), "effort")
 	}
 	if communities := int64(max(len(o.K), o.Top)); communities > l.Communities {
