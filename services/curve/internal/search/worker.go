@@ -2,9 +2,11 @@ package search
 
 import (
 	"context"
+	"fmt"
 	"math/bits"
 	"math/rand/v2"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 
@@ -56,6 +58,7 @@ func (s *search) run(ctx context.Context, stages []stage) error {
 
 func (s *search) runTasks(ctx context.Context, tasks []task, finished func()) {
 	var next atomic.Int64
+	var failure atomic.Pointer[panicked]
 	var group sync.WaitGroup
 	for i := range min(runtime.GOMAXPROCS(0), len(tasks)) {
 		if i == len(s.workers) {
@@ -65,7 +68,7 @@ func (s *search) runTasks(ctx context.Context, tasks []task, finished func()) {
 		group.Go(func() {
 			defer func() {
 				if cause := recover(); cause != nil && cause != (cancelled{}) {
-					panic(cause)
+					failure.CompareAndSwap(nil, &panicked{fmt.Sprint(cause), debug.Stack()})
 				}
 			}()
 			for i := int(next.Add(1) - 1); i < len(tasks); i = int(next.Add(1) - 1) {
@@ -76,7 +79,16 @@ func (s *search) runTasks(ctx context.Context, tasks []task, finished func()) {
 		})
 	}
 	group.Wait()
+	if first := failure.Load(); first != nil {
+		panic(fmt.Sprintf("%s\n%s", first.cause, first.stack))
+	}
 	s.tasks += len(tasks)
+}
+
+// panicked carries a task's panic to the caller's goroutine, where it can be recovered.
+type panicked struct {
+	cause string
+	stack []byte
 }
 
 // cancelled unwinds a worker from any depth, which spares every inner loop an error path.
