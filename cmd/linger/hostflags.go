@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"log/slog"
 	"math"
+	"os"
+	"runtime"
 	"time"
 
 	"github.com/spf13/pflag"
@@ -58,6 +60,17 @@ func addHostFlags(flags *pflag.FlagSet, httpAddress string) *hostFlags {
 	return h
 }
 
+// addSpareThreads returns the number of CPUs. While searches fill every thread,
+// Go looks at the network only every 10 ms, which would slow each acknowledgement.
+func addSpareThreads() int {
+	const spare = 2
+	cpus := runtime.GOMAXPROCS(0)
+	if os.Getenv("GOMAXPROCS") == "" {
+		runtime.GOMAXPROCS(cpus + spare)
+	}
+	return cpus
+}
+
 func (h *hostFlags) config(c console, services []string) (host.Config, error) {
 	config, l := h.Config, h.Limits
 	if config.Services = services; config.HTTP.Listen == "off" {
@@ -73,6 +86,7 @@ func (h *hostFlags) config(c console, services []string) (host.Config, error) {
 	case h.Settings.AckWait < 100*time.Millisecond, h.Storage.Retention != 0 && h.Storage.Retention < time.Second:
 		return config, usagef("--ack-wait must be at least 100ms, and --retention at least 1s")
 	}
+	config.Settings.CPUs = addSpareThreads()
 	var level slog.Level
 	if level.UnmarshalText([]byte(h.logLevel)) != nil {
 		return config, usagef("--log-level is %q, but must be debug, info, warn or error", h.logLevel)

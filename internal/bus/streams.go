@@ -53,6 +53,8 @@ type Storage struct {
 	// Retention is how long events, rejections and dead letters are kept.
 	Retention time.Duration
 	InMemory  bool
+	// Private says that no other process can ever publish.
+	Private bool
 }
 
 func (b *Bus) newStream(s Stream, storage Storage) jetstream.StreamConfig {
@@ -101,7 +103,7 @@ func (storage Storage) applyTo(s Stream, config jetstream.StreamConfig) jetstrea
 	switch s {
 	case Input, Uploads:
 		// A direct read also mixes the server's headers with a producer's, which could pose as them.
-		config.MaxBytes, config.AllowDirect = cmp.Or(storage.LogBytes, config.MaxBytes), false
+		config.MaxBytes, config.AllowDirect = cmp.Or(storage.LogBytes, config.MaxBytes), storage.Private
 	case Events, Rejected, Dead:
 		config.MaxAge = cmp.Or(storage.Retention, config.MaxAge)
 		config.Duplicates = min(config.Duplicates, config.MaxAge)

@@ -69,7 +69,7 @@ type Host struct {
 func Embed(ctx context.Context, nats broker.Config, config Config) (*Host, error) {
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	if nats.Log = config.Log; nats.StoreDir == "" {
-		config.Storage.InMemory = true
+		config.Storage.InMemory, config.Storage.Private = true, nats.Listen == ""
 	}
 	// The rest is left for the checkpoints that empty the log, and for results.
 	config.Storage.LogBytes = cmp.Or(config.Storage.LogBytes, nats.StoreBytes/4)

@@ -20,6 +20,8 @@ const DefaultCheckpointBytes = 16 << 20
 
 // Settings are how one process works through its queues.
 type Settings struct {
+	// CPUs is how many threads one job may keep busy. The default is GOMAXPROCS.
+	CPUs int
 	// Workers is how many jobs each service runs at once. The default is one for each CPU.
 	Workers int
 	AckWait time.Duration
@@ -48,7 +50,8 @@ type Env struct {
 
 // NewEnv fills in the defaults. The log may be nil.
 func NewEnv(b *bus.Bus, log *slog.Logger, settings Settings) *Env {
-	settings.Workers = cmp.Or(settings.Workers, runtime.GOMAXPROCS(0))
+	settings.CPUs = cmp.Or(settings.CPUs, runtime.GOMAXPROCS(0))
+	settings.Workers = cmp.Or(settings.Workers, settings.CPUs)
 	settings.AckWait = cmp.Or(settings.AckWait, DefaultAckWait)
 	settings.CheckpointBytes = cmp.Or(settings.CheckpointBytes, DefaultCheckpointBytes)
 	return &Env{

@@ -2,6 +2,7 @@
 package testhost
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -42,6 +43,8 @@ func Start(tb testing.TB, nats broker.Config, config host.Config) *Deployment {
 	if config.Services == nil {
 		config.Services = host.Analysts
 	}
+	// With a port, the streams are as a server's: made for producers that are not trusted.
+	nats.Listen = cmp.Or(nats.Listen, "127.0.0.1:0")
 	h, err := host.Embed(Context(tb), nats, config)
 	Must(tb, err)
 	stop := sync.OnceFunc(func() {

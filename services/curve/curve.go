@@ -45,6 +45,7 @@ func (h handler) draw(ctx context.Context, job *pipeline.Analysis) error {
 	}
 
 	params := searchParams(job.Options, snapshot)
+	params.Threads = h.env.CPUs
 	params.Progress = func(done, total int) {
 		h.env.Announce(job.Ref.Graph, pipeline.Progress{Stage: "drawing the curve", Done: done, Total: total})
 	}

@@ -35,6 +35,8 @@ type Params struct {
 	RandomSteps int
 	// FillSizes get a set even if an unaided search never visits them.
 	FillSizes []int
+	// Threads is how many run at once. Zero means one for each CPU.
+	Threads int
 	// Progress, unless nil, is called a few hundred times at most, from any
 	// goroutine but never from two at once.
 	Progress func(done, total int)

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/bits"
@@ -60,7 +61,7 @@ func (s *search) runTasks(ctx context.Context, tasks []task, finished func()) {
 	var next atomic.Int64
 	var failure atomic.Pointer[panicked]
 	var group sync.WaitGroup
-	for i := range min(runtime.GOMAXPROCS(0), len(tasks)) {
+	for i := range min(cmp.Or(s.Threads, runtime.GOMAXPROCS(0)), len(tasks)) {
 		if i == len(s.workers) {
 			s.workers = append(s.workers, newWorker(ctx, s))
 		}

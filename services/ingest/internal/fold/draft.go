@@ -32,7 +32,7 @@ type Draft struct {
 func (g *Graph) Draft() *Draft {
 	d := &Draft{
 		Options: g.Options(), Clock: time.Unix(0, g.clock).UTC(), Timed: g.eventTime || g.window > 0,
-		edges: make([]graph.Edge, 0, len(g.slotOf)),
+		edges: make([]graph.Edge, 0, g.index.count),
 	}
 	g.sortNodes()
 	rank := make([]int32, len(g.nodes))

@@ -7,18 +7,19 @@ import "github.com/lingergraph/linger/shared/wire"
 type edgeSet struct {
 	nodeOf map[string]int32
 	nodes  []node
-	slotOf map[pair]int32
+	index  pairIndex
 	edges  []edge
 	// weights is parallel to edges. It is nil while every listing has weighed 1.
 	weights              []amount
 	freeNodes, freeSlots []int32
+	incidence            *incidence // nil until needed
 	// order lists the nodes by label as of the last snapshot.
 	order []int32
 }
 
 type node struct {
 	label string // empty in a free slot
-	slots []int32
+	edges int32
 	// ordered says that the node's entry in edgeSet.order is current.
 	ordered bool
 }
@@ -28,8 +29,6 @@ type pair struct{ u, v int32 }
 
 type edge struct {
 	pair
-	// atU and atV are the edge's places in its nodes' slots.
-	atU, atV int32
 	// forward and backward are both 0 in a free slot.
 	forward, backward uint64
 	lastSeen          int64
@@ -61,7 +60,7 @@ func (t tally) reversed() tally { return tally{t.backward, t.forward, t.weight} 
 func newEdgeSet(nodes, edges int) edgeSet {
 	return edgeSet{
 		nodeOf: make(map[string]int32, nodes), nodes: make([]node, 0, nodes),
-		slotOf: make(map[pair]int32, edges), edges: make([]edge, 0, edges),
+		index: newPairIndex(edges), edges: make([]edge, 0, edges),
 	}
 }
 
@@ -98,14 +97,17 @@ func (s *edgeSet) add(u, v int32, count tally, at int64) int32 {
 	if s.weights == nil && count.weight != whole(count.forward+count.backward) {
 		s.spellOutWeights()
 	}
-	slot, exists := s.slotOf[pair{u, v}]
+	p := pair{u, v}
+	bucket, exists := s.index.probe(p, s.edges)
+	slot := s.index.slotAt(bucket)
 	if !exists {
 		slot = claim(&s.edges, &s.freeSlots)
-		s.slotOf[pair{u, v}] = slot
-		e := &s.edges[slot]
-		e.pair, e.lastSeen = pair{u, v}, at
-		if e.atU = s.attach(u, slot); u != v {
-			e.atV = s.attach(v, slot)
+		s.edges[slot].pair, s.edges[slot].lastSeen = p, at
+		s.index.put(bucket, p, slot)
+		s.nodes[u].edges++
+		s.nodes[v].edges++
+		if s.incidence != nil {
+			s.incidence.attach(slot, p)
 		}
 	}
 	e := &s.edges[slot]
@@ -135,11 +137,6 @@ func (s *edgeSet) tally(slot int32) tally {
 	return tally{e.forward, e.backward, s.weights[slot]}
 }
 
-func (s *edgeSet) attach(v, slot int32) int32 {
-	s.nodes[v].slots = append(s.nodes[v].slots, slot)
-	return int32(len(s.nodes[v].slots) - 1)
-}
-
 // subtract takes back some of an edge's listings, and removes it with the last.
 func (s *edgeSet) subtract(slot int32, count tally) {
 	e := &s.edges[slot]
@@ -150,23 +147,20 @@ func (s *edgeSet) subtract(slot int32, count tally) {
 	if e.live() {
 		return
 	}
-	delete(s.slotOf, e.pair)
-	if s.detach(e.u, e.atU); e.u != e.v {
-		s.detach(e.v, e.atV)
+	bucket, _ := s.index.probe(e.pair, s.edges)
+	if s.index.drop(bucket); s.incidence != nil {
+		s.incidence.detach(slot, s.edges)
 	}
+	s.release(e.u)
+	s.release(e.v)
 	e.generation++
 	s.freeSlots = append(s.freeSlots, slot)
 }
 
-func (s *edgeSet) detach(v, at int32) {
+// release takes one edge from a node, and frees the node with its last.
+func (s *edgeSet) release(v int32) {
 	n := &s.nodes[v]
-	moved := n.slots[len(n.slots)-1]
-	if n.slots[at] = moved; s.edges[moved].u == v {
-		s.edges[moved].atU = at
-	} else {
-		s.edges[moved].atV = at
-	}
-	if n.slots = n.slots[:len(n.slots)-1]; len(n.slots) == 0 {
+	if n.edges--; n.edges == 0 {
 		delete(s.nodeOf, n.label)
 		*n = node{}
 		s.freeNodes = append(s.freeNodes, v)
@@ -176,8 +170,11 @@ func (s *edgeSet) detach(v, at int32) {
 func (s *edgeSet) find(source, target string) (slot int32, exists bool) {
 	u, hasSource := s.nodeOf[source]
 	v, hasTarget := s.nodeOf[target]
-	slot, exists = s.slotOf[pair{min(u, v), max(u, v)}]
-	return slot, exists && hasSource && hasTarget
+	if !hasSource || !hasTarget {
+		return 0, false
+	}
+	bucket, exists := s.index.probe(pair{min(u, v), max(u, v)}, s.edges)
+	return s.index.slotAt(bucket), exists
 }
 
 func (s *edgeSet) removeBetween(source, target string) {
@@ -188,8 +185,11 @@ func (s *edgeSet) removeBetween(source, target string) {
 
 func (s *edgeSet) removeNode(label string) {
 	v, exists := s.nodeOf[label]
-	for exists && len(s.nodes[v].slots) > 0 {
-		slot := s.nodes[v].slots[0]
+	if exists && s.incidence == nil {
+		s.incidence = newIncidence(s.edges)
+	}
+	for exists && s.nodes[v].edges > 0 {
+		slot := s.incidence.slotsOf[v][0]
 		s.subtract(slot, s.tally(slot))
 	}
 }

@@ -50,7 +50,7 @@ func (g *Graph) Apply(u *wire.Update, arrival time.Time, within limits.Limits) e
 	if u.Replace {
 		g.sightings, g.eventTime, g.clock = nil, false, noTime
 	}
-	if u.Replace || len(g.slotOf) == 0 && u.Table != nil {
+	if u.Replace || g.index.count == 0 && u.Table != nil {
 		g.edgeSet, g.sightings = edgeSetFor(u), nil
 	}
 	if u.Options != nil {

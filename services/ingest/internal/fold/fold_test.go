@@ -3,6 +3,7 @@ package fold
 import (
 	"fmt"
 	"maps"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -168,6 +169,29 @@ func TestAnySequenceOfUpdatesEqualsLoadingItsEndState(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestTheIndexAgreesWithAMapThroughGrowthAndRemoval(t *testing.T) {
+	s, present, random := newEdgeSet(0, 0), map[[2]string]bool{}, rand.New(rand.NewPCG(1, 1))
+	for step := range 200_000 {
+		u, v := fmt.Sprint(random.IntN(150)), fmt.Sprint(random.IntN(150))
+		key := [2]string{min(u, v), max(u, v)}
+		if _, found := s.find(u, v); found != present[key] || s.index.count != len(present) {
+			t.Fatalf("step %d: %v is found: %v, among %d of %d edges", step, key, found, s.index.count, len(present))
+		}
+		switch {
+		case step%5000 == 4999:
+			s.removeNode(u)
+			maps.DeleteFunc(present, func(key [2]string, _ bool) bool { return key[0] == u || key[1] == u })
+		case present[key]:
+			s.removeBetween(u, v)
+			delete(present, key)
+		default:
+			a, b := s.node(u), s.node(v)
+			s.add(min(a, b), max(a, b), listing(nil), 0)
+			present[key] = true
+		}
+	}
 }
 
 func TestRules(t *testing.T) {

@@ -41,7 +41,7 @@ func (l gate) admit(g *Graph, u *wire.Update) error {
 	if u.Table != nil {
 		listings += int64(len(u.Table.Ends) / 2)
 	}
-	if int64(len(present.nodeOf))+mentions <= l.Nodes && int64(len(present.slotOf))+listings <= l.Edges {
+	if int64(len(present.nodeOf))+mentions <= l.Nodes && int64(present.index.count)+listings <= l.Edges {
 		return nil
 	}
 	return l.admitByCounting(present, u)
@@ -62,7 +62,7 @@ func (l gate) admitByCounting(present *edgeSet, u *wire.Update) error {
 	for source, target := range addedEdges(u) {
 		if _, exists := present.find(source, target); !exists {
 			newEdges[[2]string{min(source, target), max(source, target)}] = true
-			if edges := int64(len(present.slotOf) + len(newEdges)); edges > l.Edges {
+			if edges := int64(present.index.count + len(newEdges)); edges > l.Edges {
 				return Exceeded("the graph's edges", edges, l.Edges, "edges")
 			}
 		}
