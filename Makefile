@@ -4,8 +4,9 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 LINTER := .cache/bin/golangci-lint
 NODE_MODULES := examples/javascript/node_modules
 
-# The race detector makes the search and the solver ten times slower, so it gets the code that shares memory.
+# The race detector makes the search ten times slower, so it gets the tests in which most runs at once.
 RACE_PACKAGES := ./internal/bus ./shared/client ./test/pipeline
+RACE_TESTS := Racing|Example|Twice|Flood|Deleted|Expire|Malformed|Window|Hopeless|Restarts|Hole|Durable
 BENCH ?= .
 ROUNDS ?= 20
 SEED ?= 1
@@ -26,7 +27,7 @@ install: highs ## Put linger on the Go path
 
 test: highs $(NODE_MODULES) ## Run every test
 	go test ./...
-	go test -race -short $(RACE_PACKAGES)
+	go test -race -run '$(RACE_TESTS)' $(RACE_PACKAGES)
 
 faults: highs ## Kill and pause processes for much longer: ROUNDS=20 SEED=1
 	go test ./test/processes -count 1 -timeout 2h -v -run 'Killing|Paused|Leaders' -rounds $(ROUNDS) -seed $(SEED)

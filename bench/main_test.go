@@ -7,6 +7,7 @@ package bench_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -86,13 +87,9 @@ func measure(b *testing.B, env []string, args ...string) (u usage) {
 }
 
 // typical is the run of median time.
-func typical(runs int, run func() usage) usage {
-	all := make([]usage, runs)
-	for i := range all {
-		all[i] = run()
-	}
-	slices.SortFunc(all, func(a, b usage) int { return int(1e6 * (a.Seconds - b.Seconds)) })
-	return all[runs/2]
+func typical(runs ...usage) usage {
+	slices.SortFunc(runs, func(a, b usage) int { return cmp.Compare(a.Seconds, b.Seconds) })
+	return runs[len(runs)/2]
 }
 
 func analyze(b *testing.B, env []string, path string, flags ...string) usage {

@@ -85,7 +85,7 @@ func BenchmarkPeers(b *testing.B) {
 	row := newTable(b, "Beside Louvain and Leiden", "nodes|program|whole run, s|algorithm alone, s|peak MB|its communities that Linger equals or beats")
 	for _, nodes := range []int{1000, 10_000, 100_000} {
 		path := generate(b, nodes)
-		ours := typical(3, func() usage { return analyze(b, nil, path) })
+		ours := typical(analyze(b, nil, path), analyze(b, nil, path), analyze(b, nil, path))
 		row("%d|Linger|%.2f||%.0f|", nodes, ours.Seconds, ours.Megabytes)
 		g, report := testgraph.Read(b, path), ours.report(b)
 		for _, peer := range peers {
@@ -98,21 +98,25 @@ func BenchmarkPeers(b *testing.B) {
 }
 
 func BenchmarkScaling(b *testing.B) {
-	row := newTable(b, "Ten times the edges, and twice the cores", "edges|cores|seconds|peak MB|against the first row")
-	small, large := generate(b, 100_000), generate(b, 1_000_000)
-	run := func(path string, cores, runs int) usage {
-		return typical(runs, func() usage { return analyze(b, []string{fmt.Sprint("GOMAXPROCS=", cores)}, path) })
+	row := newTable(b, "Ten times the edges, and twice the cores", "edges|two cores, s|ratio|peak MB|ratio|one core, s|speed-up")
+	var base usage
+	for _, size := range []struct{ nodes, runs int }{{100_000, 7}, {1_000_000, 1}} {
+		path := generate(b, size.nodes)
+		// In turns, so that a machine whose speed drifts is fair to both.
+		var twos, ones []usage
+		for range size.runs {
+			twos, ones = append(twos, analyze(b, []string{"GOMAXPROCS=2"}, path)), append(ones, analyze(b, []string{"GOMAXPROCS=1"}, path))
+		}
+		two, one := typical(twos...), typical(ones...)
+		if base.Seconds == 0 {
+			base = two
+		}
+		row("%d|%.2f|%.1f|%.0f|%.1f|%.2f|%.2f", two.report(b).Graph.Edges, two.Seconds, two.Seconds/base.Seconds,
+			two.Megabytes, two.Megabytes/base.Megabytes, one.Seconds, one.Seconds/two.Seconds)
+		if string(one.output) != string(two.output) {
+			b.Error("the report depends on the number of cores")
+		}
 	}
-	base := run(small, 2, 3)
-	row("%d|2|%.2f|%.0f|", base.report(b).Graph.Edges, base.Seconds, base.Megabytes)
-	one := run(small, 1, 3)
-	row("|1|%.2f|%.0f|%.2f times the time", one.Seconds, one.Megabytes, one.Seconds/base.Seconds)
-	if string(one.output) != string(base.output) {
-		b.Error("the report depends on the number of cores")
-	}
-	ten := run(large, 2, 1)
-	row("%d|2|%.2f|%.0f|%.1f times the time, %.1f times the memory",
-		ten.report(b).Graph.Edges, ten.Seconds, ten.Megabytes, ten.Seconds/base.Seconds, ten.Megabytes/base.Megabytes)
 }
 
 func BenchmarkEffort(b *testing.B) {

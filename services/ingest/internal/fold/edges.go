@@ -1,6 +1,11 @@
 package fold
 
-import "github.com/lingergraph/linger/shared/wire"
+import (
+	"slices"
+	"sync"
+
+	"github.com/lingergraph/linger/shared/wire"
+)
 
 // edgeSet is a multigraph with constant-time changes. A node lives as long as
 // it has an edge; a declared node has one to itself.
@@ -69,7 +74,18 @@ func edgeSetFor(u *wire.Update) edgeSet {
 	if u.Table == nil {
 		return newEdgeSet(0, len(u.Add))
 	}
-	return newEdgeSet(len(u.Table.Labels), len(u.Table.Ends)/2)
+	s := newEdgeSet(len(u.Table.Labels), len(u.Table.Ends)/2)
+	// The first touch of fresh memory costs as much as filling it, and unlike the filling it can be shared out.
+	const piece = 1 << 16
+	var touching sync.WaitGroup
+	for edges := range slices.Chunk(s.edges[:cap(s.edges)], piece) {
+		touching.Go(func() { clear(edges) })
+	}
+	for buckets := range slices.Chunk(s.index.buckets, 4*piece) {
+		touching.Go(func() { clear(buckets) })
+	}
+	touching.Wait()
+	return s
 }
 
 // node finds or makes a node. The caller must give a new one an edge.
