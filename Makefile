@@ -26,8 +26,8 @@ install: highs ## Put linger on the Go path
 	go install -ldflags "$(STAMP)" ./cmd/linger
 
 test: highs $(NODE_MODULES) ## Run every test
-	go test ./...
-	go test -race -run '$(RACE_TESTS)' $(RACE_PACKAGES)
+	go test -vet=off -p 3 ./test/... ./...
+	go test -vet=off -race -gcflags='github.com/nats-io/...=-N -l' -run '$(RACE_TESTS)' $(RACE_PACKAGES)
 
 faults: highs ## Kill and pause processes for much longer: ROUNDS=20 SEED=1
 	go test ./test/processes -count 1 -timeout 2h -v -run 'Killing|Paused|Leaders' -rounds $(ROUNDS) -seed $(SEED)
@@ -49,8 +49,9 @@ highs: ## Fetch and verify the solver
 help: ## List these targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
 
+# Unoptimised, since compiling the linter takes far longer than running it.
 $(LINTER):
-	GOBIN=$(CURDIR)/$(@D) go install -ldflags '-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+	GOBIN=$(CURDIR)/$(@D) go install -gcflags='github.com/...=-N -l -dwarf=false' -ldflags '-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 $(NODE_MODULES): examples/javascript/package.json
 	cd $(@D) && npm install --no-package-lock --no-audit --no-fund --ignore-scripts --loglevel error

@@ -73,7 +73,7 @@ func oneIf(holds bool) float64 {
 }
 
 func BenchmarkPaperTable1(b *testing.B) {
-	const limit = 20 * time.Second
+	const limit = 10 * time.Second
 	count := max(*paperGraphs/4, 1)
 	row := newTable(b, fmt.Sprintf("Table 1: exact solution, %d graphs each, at most %v", count, limit), "n|k|compact: proven|mean s|p1: proven|mean s")
 	for _, n := range paperSizes[:4] {
