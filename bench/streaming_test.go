@@ -28,7 +28,7 @@ import (
 var (
 	evolvingFile = flag.String("evolving", "", "the edge list that BenchmarkEvolving changes, instead of a generated one of 10,000 nodes")
 	batches      = flag.Int("batches", 1000, "batches in BenchmarkEvolving")
-	endlessFor   = flag.Duration("endless", 2*time.Minute, "how long BenchmarkEndlessFeed feeds")
+	endlessFor   = flag.Duration("endless", 8*time.Minute, "how long BenchmarkEndlessFeed feeds")
 )
 
 type server struct {
@@ -38,9 +38,9 @@ type server struct {
 }
 
 // serve is the real command, with a store on disk that syncs every write.
-func serve(b *testing.B) server {
+func serve(b *testing.B, env ...string) server {
 	store := b.TempDir()
-	p := testproc.Linger(b, nil, "serve", "--store", store, "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0")
+	p := testproc.Linger(b, env, "serve", "--store", store, "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0")
 	s := server{testproc.Connect(b, p.Ready("nats")), p, store}
 	s.Ctx = b.Context()
 	return s
@@ -161,7 +161,8 @@ func BenchmarkEvolving(b *testing.B) {
 
 func BenchmarkEndlessFeed(b *testing.B) {
 	row := newTable(b, "Memory and disk under an endless feed of new edges among ever new nodes, with a window of 2 s", "seconds|edges fed|peak resident MB|peak store MB")
-	s, random, began := serve(b), rand.New(rand.NewPCG(1, 1)), time.Now()
+	// Events pile up until their retention has passed, so that is short here.
+	s, random, began := serve(b, "LINGER_RETENTION=30s"), rand.New(rand.NewPCG(1, 1)), time.Now()
 	feeder, fed := s.Client.NewFeeder("g", func(r *wire.Rejection) { b.Error(r) }), 0
 	for quarter := range time.Duration(4) {
 		var memory, disk float64
