@@ -84,9 +84,6 @@ same every time, unless --exact lets a solver's time limit in.`,
 
 func (r *replayFlags) play(ctx context.Context, c console, l *local, network *format.Network) error {
 	order, step := inTimeOrder(network), int64(r.step)
-	if len(order) == 0 {
-		return errors.New("the file has no edges")
-	}
 	first, last := stepOf(network.Times[order[0]], step), stepOf(network.Times[order[len(order)-1]], step)
 	if last-first >= mostSteps || last < first {
 		return fmt.Errorf("the file runs from %s to %s, which is more than %s steps of %s: choose a longer --step",

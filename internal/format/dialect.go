@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -99,7 +100,7 @@ func detectDialect(text []byte, given byte) dialect {
 		d.delimiter = match[1][0]
 	}
 	if d.delimiter != 0 || len(lines) == 0 {
-		d.delimiter = max(d.delimiter, '\t')
+		d.delimiter = cmp.Or(d.delimiter, '\t')
 		return d
 	}
 	d.delimiter = d.chooseDelimiter(lines)

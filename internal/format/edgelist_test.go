@@ -18,12 +18,20 @@ const (
 	square       = "1~2 | 1~4 | 2~3 | 3~4"
 )
 
+func TestAControlCharacterCanBeTheDelimiter(t *testing.T) {
+	network, err := Read(t.Context(), strings.NewReader("ann\x01bo\nbo\x01cy\n"), "-", Options{Delimiter: "\x01"})
+	if err != nil || !slices.Equal(network.Labels, []string{"ann", "bo", "cy"}) {
+		t.Errorf("%+v, %v", network, err)
+	}
+}
+
 var sameTables = map[string]string{
 	"commas":                 "source,target,weight\nann,bo,1.5\nbo,cy,2\ncy,ann,3\n",
 	"no header":              "ann,bo,1.5\nbo,cy,2\ncy,ann,3",
 	"spaces":                 "  ann  bo 1.5\nbo cy   2 \ncy ann 3\n",
 	"tabs and spaces":        "ann\tbo\t1.5\nbo cy 2\ncy\tann 3\n",
 	"tabs that line up":      "ann\t\tbo\t1.5\nbo\t\tcy\t2\ncy\t\tann\t3\n",
+	"joined, padded header":  "source target weight \nann bo 1.5\nsource target weight \nbo cy 2\ncy ann 3\n",
 	"pipes":                  "ann|bo|1.5\nbo|cy|2\ncy|ann|3\n",
 	"semicolons":             "From;To;Weight\nann;bo;1,5\nbo;cy;2\ncy;ann;3\n",
 	"bare semicolons":        "ann;bo;1,5\nbo;cy;2,0\ncy;ann;3,0\n",

@@ -33,7 +33,7 @@ func (t *table) layOut(b *builder) (*edgeList, error) {
 		return nil, atLine(r.line, "this row repeats a column, as the labels of a matrix do, but the rest is not a matrix of numbers with its labels "+
 			"in the first row and column; remove other rows and columns, or pass --format edgelist")
 	}
-	list := &edgeList{splitter: splitter{dialect: t.dialect}, layout: &l, hashtags: t.hashtags, header: h.header.text}
+	list := &edgeList{splitter: splitter{dialect: t.dialect}, layout: &l, hashtags: t.hashtags, header: string(trim([]byte(h.header.text)))}
 	if h.rows > 0 {
 		list.skip = t.rows[h.rows-1].lastLine
 	} else if t.separator {

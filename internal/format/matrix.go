@@ -52,7 +52,7 @@ func readMatrix(b *builder, in *source, t *table, shape matrixShape) error {
 
 func (b *builder) refuseTimes() error {
 	if b.timed {
-		return fmt.Errorf("a %s file has no times; use an edge list with a column of times", b.Format)
+		return fmt.Errorf("this %s file has no times; use an edge list with a column of times", b.Format)
 	}
 	return nil
 }

@@ -63,7 +63,8 @@ func parseColumns(entries []string) (columnSpec, error) {
 		return spec, nil
 	}
 	spec.order = nil
-	return spec, spec.fill(plain)
+	err := spec.fill(plain)
+	return spec, err
 }
 
 // fill gives plain names to the roles that are still open, in order.

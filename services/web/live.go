@@ -138,7 +138,8 @@ func (s *server) nextFrame(ctx context.Context, id string, last frame) (frame, e
 	if next.content, err = encode(view.OfReport(report, whole)); err != nil {
 		return frame{}, err
 	}
-	return next, next.readEvents(ctx, report.Graph.Version)
+	err = next.readEvents(ctx, report.Graph.Version)
+	return next, err
 }
 
 // reportAndGraph does without the graph if a busy feed has each version collected before it can be read.

@@ -39,7 +39,7 @@ func OnCurve(report *wire.Report, c *wire.Community) bool {
 	return found && report.Curve[at].Alpha == c.Alpha
 }
 
-// CurveOf thins a long curve so that it looks the same, and keeps every community's point.
+// CurveOf thins a long curve so that it looks the same, and keeps the points of the first 700 communities.
 func CurveOf(report *wire.Report) Curve {
 	curve := Curve{Points: make([]Point, len(report.Curve)), Peaks: len(report.Peaks), To: 10}
 	for i, p := range report.Curve {

@@ -71,7 +71,7 @@ func OfTimeline(graph string, notes []string, steps []Step, events []wire.Event)
 		for through < len(events) && events[through].Version <= step.Version {
 			through++
 		}
-		if through > mostEvents || len(t.Steps) == mostSteps {
+		if len(t.Steps) > 0 && through > mostEvents || len(t.Steps) == mostSteps {
 			t.Notes = append(t.Notes, fmt.Sprintf("This page has room for the first %s of %s. Export .json or .csv for all of them, or choose a longer --step.",
 				words.Number(i), words.Count(total, "step")))
 			break

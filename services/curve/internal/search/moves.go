@@ -213,7 +213,7 @@ func (b *blob) roughOut(k, depth int) {
 	if b.level == b.base || size > 4*k {
 		return
 	}
-	// Nodes cost far more than clusters: always refine a winner, and others now and then.
+	// Nodes cost far more than clusters: always refine a winner that ends near the curve, and others now and then.
 	const nearFactor, nearOdds, farOdds = 1.2, 4, 32
 	if b.near(size, b.score, nearFactor) && (b.posts > posts || b.oneIn(nearOdds)) || b.oneIn(farOdds) {
 		b = b.refine()

@@ -46,7 +46,8 @@ func (l Limits) weak(a, b Side, between float64) bool {
 	return coupling < l.Coupling || coupling < l.ThinCoupling && Contact(a, b, between) < l.Thin
 }
 
-// Groups divides nodes until no part has a weak cut that chance does not explain.
+// Groups divides nodes until no part has a weak cut that chance does not explain,
+// to a depth of maxDepth. Parts of under five nodes stay whole.
 func (d *Divider) Groups(nodes []int32, limits Limits) [][]int32 {
 	return d.appendGroups(nil, nodes, limits, maxDepth)
 }

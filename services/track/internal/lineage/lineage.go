@@ -39,8 +39,7 @@ type Options struct {
 	Anchor int32
 	// MinK and MaxK bound their size; 0 is no bound.
 	MinK, MaxK int
-	// Limit is the most that are followed at once; 0 is [DefaultLimit]. Below 0
-	// none is, which spares a one-off analysis the search for groups.
+	// Limit is the most that are followed at once; 0 is [DefaultLimit].
 	Limit int
 	// Fixed follows the picks as they are. They may overlap, and never merge or split.
 	Fixed bool
@@ -85,7 +84,7 @@ type group struct {
 // order, and then the followed communities that are no picks. It changes none
 // of its arguments.
 func Advance(prev State, g *graph.Graph, picks []community.Set, o Options) (State, []Community, []Event) {
-	o.Limit = max(cmp.Or(o.Limit, DefaultLimit), 0)
+	o.Limit = cmp.Or(o.Limit, DefaultLimit)
 	o.MaxK = cmp.Or(o.MaxK, g.Nodes()+1)
 	next := prev
 	next.Version++

@@ -168,9 +168,6 @@ func TestOptionsSayWhatIsFollowed(t *testing.T) {
 	s.expect("death c1 -6, birth c2 +8", g)
 	s.options, s.anchor = Options{Limit: 2}, ""
 	s.expect("resurgence c1 +6", g)
-	s.options = Options{Limit: -1}
-	s.expect("death c1 -6, death c2 -8", g, pick(g, a[:4]))
-	s.expectListed("c3:4[]")
 }
 
 func TestFixedPicksAreFollowedAsTheyAre(t *testing.T) {

@@ -33,9 +33,6 @@ type regrouping struct {
 }
 
 func regroup(next *State, past *past, picks []community.Set, o Options) []*group {
-	if o.Limit == 0 {
-		return nil
-	}
 	r := regrouping{past, o, next, picks[:min(len(picks), maxHints)], divide.New(past.g), community.NewTally(past.g)}
 	firm := r.carry(newPartition(r.g, cohesive))
 	if r.changed {

@@ -9,7 +9,7 @@ import (
 	"github.com/lingergraph/linger/services/track/internal/divide"
 )
 
-// maxRounds bounds every repetition that runs until nothing changes.
+// maxRounds bounds the rounds of shedding, settling and merging.
 const maxRounds = 12
 
 // adoption is the Jaccard similarity from which a cell tries to become a pick.
