@@ -31,24 +31,25 @@ var (
 
 // SubmitAnalysis queues a version for the curve service.
 func (e *Env) SubmitAnalysis(ctx context.Context, job *Analysis) error {
-	return submit(ctx, e, CurveQueue.Address, job.Ref, "curve", job)
+	return submit(ctx, e, CurveQueue.Address, origin{job.Ref, firstReport}, "curve", job)
 }
 
 // SubmitImprove queues a job for the improve service.
 func (e *Env) SubmitImprove(ctx context.Context, job *ImproveJob) error {
-	return submit(ctx, e, ImproveQueue.Address, job.Ref, fmt.Sprint("improve ", job.Part), job)
+	return submit(ctx, e, ImproveQueue.Address, origin{job.Ref, firstReport}, fmt.Sprint("improve ", job.Part), job)
 }
 
 // SubmitExact queues a job for the exact service. It displaces the same
 // community's job from an older version, so that this queue cannot pile up.
 func (e *Env) SubmitExact(ctx context.Context, job *ExactJob) error {
 	to := bus.Address{Stream: bus.Proofs, Subject: fmt.Sprintf("prove.%s.%d", job.Ref.Graph, job.Candidate)}
-	return submit(ctx, e, to, job.Ref, fmt.Sprint("exact ", job.Candidate), job)
+	return submit(ctx, e, to, origin{job.Ref, job.Candidate}, fmt.Sprint("exact ", job.Candidate), job)
 }
 
 // submit's id only saves work: every job is safe to run twice.
-func submit[T Job](ctx context.Context, e *Env, to bus.Address, ref Ref, name string, job *T) error {
-	id := fmt.Sprintf("%s %d %s", ref.Graph, ref.Version, name)
-	_, err := bus.Put(ctx, e.Bus, bus.Letter{To: to, ID: id, Owner: ref.Owner()}, job)
+func submit[T Job](ctx context.Context, e *Env, to bus.Address, o origin, name string, job *T) error {
+	letter := o.letter(to)
+	letter.ID = fmt.Sprintf("%s %d %s", o.ref.Graph, o.ref.Version, name)
+	_, err := bus.Put(ctx, e.Bus, letter, job)
 	return err
 }

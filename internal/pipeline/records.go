@@ -54,7 +54,11 @@ func (e *Env) Done(ctx context.Context, graph string) (*Done, error) {
 
 // Deliver stores a result at its address, which also hands it to the track service.
 func (e *Env) Deliver(ctx context.Context, to bus.Address, result *Result) error {
-	_, err := bus.Put(ctx, e.Bus, bus.Letter{To: to, Owner: result.Ref.Owner()}, result)
+	o := origin{result.Ref, firstReport}
+	if result.Parts == 0 {
+		o.proof = result.Candidate
+	}
+	_, err := bus.Put(ctx, e.Bus, o.letter(to), result)
 	return err
 }
 

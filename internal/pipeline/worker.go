@@ -113,9 +113,11 @@ func (w worker[T]) settle(ctx context.Context, msg jetstream.Msg) {
 func (w worker[T]) handBack(ctx context.Context, msg jetstream.Msg, m *bus.Message) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), handBackTime)
 	defer cancel()
-	letter := bus.Letter{To: m.Address, Data: m.Body}
-	if name := m.Header.Get(bus.ObjectHeader); name != "" {
-		letter.Header = nats.Header{bus.ObjectHeader: {name}}
+	letter := bus.Letter{To: m.Address, Data: m.Body, Header: nats.Header{}}
+	for _, name := range []string{bus.ObjectHeader, originHeader} {
+		if value := m.Header.Get(name); value != "" {
+			letter.Header.Set(name, value)
+		}
 	}
 	if m.Stream != bus.Jobs {
 		letter.IfLast = &m.Sequence // there a subject holds one message, which may be a newer one by now
@@ -157,10 +159,16 @@ func (w worker[T]) bury(ctx context.Context, m *bus.Message, job *T, cause error
 	if _, err := w.env.Bus.Send(ctx, bus.Letter{
 		To: bus.DeadOf(w.queue.Service), Data: data, ID: fmt.Sprint(m.Stream, m.Sequence),
 		Owner: bus.Owner{Lifetime: bus.ForRetention, Graph: "_"}, Header: nats.Header{ReasonHeader: {reason}},
-	}); err != nil || job == nil {
+	}); err != nil {
 		return err
 	}
-	return w.guard(func() error { return w.handler.GiveUp(ctx, job, reason) })
+	if job != nil {
+		return w.guard(func() error { return w.handler.GiveUp(ctx, job, reason) })
+	}
+	if o, known := originOf(m); known {
+		return w.env.writeOff(ctx, o, FailureNote(w.queue.Service, reason))
+	}
+	return nil
 }
 
 func (w worker[T]) guard(call func() error) (err error) {

@@ -4,6 +4,7 @@ package testproc
 import (
 	"bytes"
 	"fmt"
+	"math/rand/v2"
 	"net"
 	"os"
 	"os/exec"
@@ -193,13 +194,18 @@ func (p *Process) ExitCode() int {
 	return p.cmd.ProcessState.ExitCode()
 }
 
-// FreeAddresses are distinct loopback addresses that were free a moment ago.
+// FreeAddresses are distinct loopback addresses that were free a moment ago. They lie
+// below the ports that the system hands out, so none is taken while its process is down.
 func FreeAddresses(tb testing.TB, count int) (addresses []string) {
-	for range count {
-		listener, err := net.Listen("tcp", "127.0.0.1:0")
-		testhost.Must(tb, err)
-		defer listener.Close()
-		addresses = append(addresses, listener.Addr().String())
+	const lowest, ports = 12_000, 20_000
+	for tries := 0; len(addresses) < count; tries++ {
+		listener, err := net.Listen("tcp", fmt.Sprint("127.0.0.1:", lowest+rand.IntN(ports)))
+		if err == nil {
+			defer listener.Close()
+			addresses = append(addresses, listener.Addr().String())
+		} else if tries > 100+count {
+			tb.Fatal(err)
+		}
 	}
 	return addresses
 }

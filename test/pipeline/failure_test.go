@@ -7,10 +7,12 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/lingergraph/linger/internal/broker"
 	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/internal/host"
 	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/internal/story"
@@ -28,21 +30,36 @@ func startService(d *testhost.Deployment, service string) {
 	d.TB.Cleanup(func() { must(d.TB, h.Close()) })
 }
 
-// spoil changes the first job that waits at an address, before its service has started.
-func spoil[T pipeline.Job](d *testhost.Deployment, address bus.Address, change func(*T)) {
+// rewrite replaces the first job that waits at an address, before its service has started.
+func rewrite(d *testhost.Deployment, address bus.Address, change func(*bus.Message) []byte) {
 	testhost.Eventually(d.TB, "a job waits", func() bool { return len(d.Stored(address)) > 0 })
 	m := d.Stored(address)[0]
-	job, err := bus.Open[T](d.Ctx, d.Bus, m)
-	must(d.TB, err)
-	change(job)
 	must(d.TB, d.Bus.Purge(d.Ctx, m.Address, m.Sequence+1))
-	_, err = bus.Put(d.Ctx, d.Bus, bus.Letter{To: m.Address}, job)
+	header := nats.Header{"Linger-Origin": m.Header["Linger-Origin"]}
+	_, err := d.Bus.Send(d.Ctx, bus.Letter{To: m.Address, Data: change(m), Header: header})
 	must(d.TB, err)
+}
+
+func spoil[T pipeline.Job](d *testhost.Deployment, address bus.Address, change func(*T)) {
+	rewrite(d, address, func(m *bus.Message) []byte {
+		job, err := bus.Open[T](d.Ctx, d.Bus, m)
+		must(d.TB, err)
+		change(job)
+		data, err := codec.Encode(job)
+		must(d.TB, err)
+		return data
+	})
+}
+
+func truncate(address bus.Address) func(*testhost.Deployment) {
+	return func(d *testhost.Deployment) {
+		rewrite(d, address, func(m *bus.Message) []byte { return m.Body[:len(m.Body)/2] })
+	}
 }
 
 func TestAHopelessJobIsBuriedAndItsVersionFinishesWithANote(t *testing.T) {
 	outside := pipeline.NodeList{1, 2, 1 << 20} // makes whatever touches it panic
-	for service, spoilJob := range map[string]func(*testhost.Deployment){
+	for name, spoilJob := range map[string]func(*testhost.Deployment){
 		"curve": func(d *testhost.Deployment) {
 			spoil(d, pipeline.CurveQueue.Address, func(job *pipeline.Analysis) { job.Options.ImproveStarts = -1000 })
 		},
@@ -57,9 +74,14 @@ func TestAHopelessJobIsBuriedAndItsVersionFinishesWithANote(t *testing.T) {
 				result.Plan.Candidates[0].Members = outside
 			})
 		},
+		"curve unreadable":   truncate(pipeline.CurveQueue.Address),
+		"improve unreadable": truncate(pipeline.ImproveQueue.Address),
+		"exact unreadable":   truncate(pipeline.ExactQueue.Address),
+		"track unreadable":   truncate(pipeline.Ref{Graph: "g", Version: 1}.Part(0)),
 	} {
-		t.Run(service, func(t *testing.T) {
+		t.Run(name, func(t *testing.T) {
 			t.Parallel()
+			service, _, _ := strings.Cut(name, " ")
 			d := testhost.Start(t, broker.Config{}, host.Config{Services: without(service)})
 			_, err := d.Client.Apply(d.Ctx, "g", wire.Update{Add: twoCliques(), Options: &wire.Options{Top: 1}})
 			must(t, err)
