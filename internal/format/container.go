@@ -203,7 +203,17 @@ func networkAmong(names []string) int {
 		}
 		chosen = i
 	}
+	if chosen >= 0 && mayBeOfNodes(names[chosen], names) {
+		return -1
+	}
 	return chosen
+}
+
+// mayBeOfNodes doubts a table beside a text of another name, which could as well be the edges.
+func mayBeOfNodes(name string, names []string) bool {
+	extension := path.Ext(name)
+	return slices.Contains([]string{".csv", ".tsv"}, strings.ToLower(extension)) &&
+		!strings.Contains(strings.ToLower(path.Base(name)), "edge") && !slices.Contains(names, strings.TrimSuffix(name, extension)+".txt")
 }
 
 // isClutter knows the files that systems and publishers put beside the data.

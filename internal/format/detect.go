@@ -90,14 +90,17 @@ var foreign = []struct {
 	advice string
 }{
 	{regexp.MustCompile(`(?i)^\s*(<!--[^>]*>\s*)*<(!doctype html|html)`), "this is a web page, not a network; download the raw file"},
-	{regexp.MustCompile(`^\s*<(\?xml|!DOCTYPE|!--)`), "this XML is not GraphML, GEXF or XGMML, or is cut short; save the network in one of those"},
+	{regexp.MustCompile(`^\s*<(\?xml|!DOCTYPE|!--|[\w:]+(\s+[\w:]+=["']|>\n))`), "this XML is not GraphML, GEXF or XGMML, or is cut short; save the network in one of those"},
 	{regexp.MustCompile(`^version https://git-lfs`), "this is a Git LFS pointer, not the file itself; fetch the file with git lfs pull"},
 	{regexp.MustCompile(`^40\d: [A-Z][a-z]+`), "this is a web server's error message, not a network; download the file again"},
-	{regexp.MustCompile(`(?i)^\s*dl[\s,]+(n[rcm]?|format)\s*=`), "this is a UCINET DL file; save the network as GraphML, Pajek or CSV"},
+	{regexp.MustCompile(`(?i)^\s*dl[\s,]+(n[rcm]?\s*=|n[rcm]?\s+\d+[\s,]+[a-z]{2}[^#]*data|format[\s=]|labels[\s:])`), "this is a UCINET DL file; save the network as GraphML, Pajek or CSV"},
 	{regexp.MustCompile(`(?i)^\s*(node|edge)def>`), "this is a GDF file; save the network as GEXF, GraphML or CSV"},
 	{regexp.MustCompile(`(?i)^\s*\*(node|tie) (data|properties)`), "this is a NetDraw VNA file; save the network as GraphML, Pajek or CSV"},
 	{regexp.MustCompile(`^\s*(#.*\n)*(LEDA\.GRAPH|\(tlp )`), "this is a LEDA or Tulip file; save the network as GraphML, GML or CSV"},
-	{regexp.MustCompile(`^(\d+( [^\d\n].*)?\n){2,}#\n\d+ \d+`), "this is a TGF file; save the network as GraphML or GML"},
+	{regexp.MustCompile(`^((\d+( [^\d\n].*)?\n){2,}|1 .*\n2 .*\n3 .*\n(\d.*\n)*)#\n\d+ \d+`), "this is a TGF file; save the network as GraphML or GML"},
+	{regexp.MustCompile(`^\s*(#.*\n)*(\*Nodes\b|@nodes\s|t # \d+.*\nv |DGS00\d)`), "this is an NWB, LEMON, gSpan or DGS file; save the network as GraphML, GML or CSV"},
+	{regexp.MustCompile(`^\s*(#.*\n)*(@prefix |<\w+:\S+> <\S+> .* \.\n)`), "this is RDF; save the subjects and objects as two columns of a CSV"},
+	{regexp.MustCompile(networkXStamp.String() + `(.* 0\n)*.* \d+\n.* \{`), "this is a multiline adjacency list; save the network with networkx.write_edgelist"},
 }
 
 // detect chooses the reader: by --format, or by content with the name as a hint.

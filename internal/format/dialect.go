@@ -41,6 +41,9 @@ func (d dialect) String() string {
 var (
 	separatorLine = regexp.MustCompile(`^"?sep=([ -~\t])"?\n`)
 	dateAndClock  = regexp.MustCompile(`\d[-/.]\d+[-/.]\d+ \d\d:\d\d`)
+	bracketedEnds = regexp.MustCompile(`^\([^()]*,[^()]*\)[ \t,;]\(`)
+	quotedLine    = regexp.MustCompile(`^"([^"]|"")*[,;\t]([^" ]|"")([^"]|"")*"$`)
+	paddedLine    = regexp.MustCompile(`^[^;]*[, \t][^;]*;[; ]*$`)
 	commaFraction = regexp.MustCompile(`^[^\s,]+\s+[^\s,]+(\s+[-+]?\d+(,\d+)?)+\s*$`)
 )
 
@@ -90,6 +93,9 @@ func detectDialect(text []byte, given byte) dialect {
 	d := dialect{delimiter: given, quote: '"'}
 	d.dicts = most(lines, func(line []byte) bool { _, dict := cutDict(line); return dict != nil })
 	d.tuples = !d.dicts && most(lines, func(line []byte) bool { return len(unwrap(line)) < len(line) && bytes.ContainsRune(line, ',') })
+	d.brackets = d.dicts || most(lines, bracketedEnds.Match)
+	d.inQuotes = len(lines) > 1 && all(lines, quotedLine.Match)
+	d.padded = len(lines) > 1 && given != ';' && all(lines, paddedLine.Match)
 	d.clocks = most(lines, dateAndClock.Match)
 	if most(lines, func(line []byte) bool {
 		return bytes.HasPrefix(unwrap(line), []byte{'\''}) && bytes.Count(line, []byte{'\''}) >= 2
@@ -146,6 +152,9 @@ func (d dialect) chooseDelimiter(lines [][]byte) byte {
 		front, dict := cutDict(line)
 		return dict != nil && line[len(front)] == ' ' && !bytes.HasSuffix(front, []byte{','})
 	}) {
+		return blanks
+	}
+	if d.brackets && !d.dicts && most(lines, func(line []byte) bool { return bytes.Contains(line, []byte(") (")) }) {
 		return blanks
 	}
 	chosen, best := byte(blanks), 0

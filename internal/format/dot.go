@@ -14,10 +14,12 @@ import (
 var (
 	dotOpening = regexp.MustCompile(`(?is)^(\s+|(#|//)[^\n]*\n|/\*.*?\*/)*(strict\s+)?(di)?graph(\s*"[^\n]*"|\s+[^\s{"]+)?\s*\{(\s|[^'}]|\}\s*$)`)
 	// dotToken finds what counts towards the limits, and the strings and comments in which nothing does.
-	dotToken   = regexp.MustCompile(`(?s)"(\\.|[^"\\])*"|/\*.*?\*/|//[^\n]*|[{}]`)
-	dotError   = regexp.MustCompile(`(?s)^(\d+):(\d+): error: (.*)`)
-	dotEscapes = strings.NewReplacer(`\"`, `"`, `\\`, `\`)
-	dotBreaks  = strings.NewReplacer(`\\`, `\\`, `\n`, " ", `\l`, " ", `\r`, " ")
+	dotToken = regexp.MustCompile(`(?s)"(\\.|[^"\\])*"|/\*.*?\*/|//[^\n]*|[{}]`)
+	// dotExponent is a number that DOT wants quoted, and igraph writes bare.
+	dotExponent = regexp.MustCompile(`(\w=)(-?[\d.]+e[-+]\d+)`)
+	dotError    = regexp.MustCompile(`(?s)^(\d+):(\d+): error: (.*)`)
+	dotEscapes  = strings.NewReplacer(`\"`, `"`, `\\`, `\`)
+	dotBreaks   = strings.NewReplacer(`\\`, `\\`, `\n`, " ", `\l`, " ", `\r`, " ")
 )
 
 func isDOT(s sample, named bool) bool {
@@ -43,6 +45,9 @@ func readDOT(b *builder, in *source) error {
 		return err
 	}
 	file, err := dot.ParseBytes(append(text, '\n'))
+	if err != nil && dotExponent.Match(text) {
+		file, err = dot.ParseBytes(append(dotExponent.ReplaceAll(text, []byte(`$1"$2"`)), '\n'))
+	}
 	if err != nil {
 		return explainDOT(err)
 	}

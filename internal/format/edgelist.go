@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/lingergraph/linger/internal/words"
@@ -23,19 +22,27 @@ type edgeList struct {
 	labels     map[string]bool // of the sample, filled when a marked row needs them
 	attributes attributes
 	comments   int
-	declared   int // edges, by a comment
-	stated     int // nodes or edges, by a line with nothing else
+	declared   int   // edges, by a comment
+	stated     []int // nodes or edges, by lines with nothing else
 	narrow     bool
 }
 
-var snapCounts = regexp.MustCompile(`^#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)\s*$`)
+var (
+	snapCounts = regexp.MustCompile(`^#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)\s*$`)
+	ruleRow    = regexp.MustCompile(`^[-=\s|:+,;]*[-=]{3}[-=\s|:+,;]*$`) // under a header, as in Markdown
+)
 
 func (e *edgeList) plan(t *table, h heading) error {
 	b := e.b
-	if len(e.body) > 1 && h.rows == 0 && len(e.body[0].filled()) == 1 && b.options.Header != "no" {
-		if n, isCount := natural(e.body[0].fields[0]); isCount && n > 1 {
-			e.stated, e.skip, e.body = n, e.body[0].line, e.body[1:]
+	for len(e.body) > 1 && len(e.stated) < 2 && h.rows == 0 && len(e.body[0].filled()) == 1 && b.options.Header != "no" {
+		n, isCount := natural(e.body[0].fields[0])
+		if !isCount || n < 2 {
+			break
 		}
+		e.stated, e.skip, e.body = append(e.stated, n), e.body[0].line, e.body[1:]
+	}
+	if len(e.body) > 0 && e.names != nil && ruleRow.MatchString(e.body[0].text) {
+		e.skip, e.body = e.body[0].line, e.body[1:]
 	}
 	e.measure(h.header)
 	e.ragged = b.columns.order != nil
@@ -87,8 +94,12 @@ func (e *edgeList) checkSample() error {
 	if len(sources) > 0 && len(targets) > 0 && (all(sources, isDigits) && all(targets, isPointZero) || all(targets, isDigits) && all(sources, isPointZero)) {
 		e.b.warn("one end is written like 7 and the other like 7.0, and these are different nodes; write both alike if they are not")
 	}
+	e.warnOfTwoKinds()
 	if e.ragged {
 		return nil
+	}
+	if err := e.checkOneTable(); err != nil {
+		return err
 	}
 	if e.names != nil && len(body) > 3 && isUnitsRow(body[0], body[1:], e.at) {
 		return atLine(body[0].line, "the row %s looks like units, not an edge; remove it", quote(body[0].text))
@@ -262,7 +273,7 @@ func (e *edgeList) close(in *source) error {
 		return in.errorf("the file has a header but no edges")
 	case b.records == 0 && in.line == 0:
 		return errEmpty
-	case e.stated > 0:
+	case e.stated != nil:
 		return e.checkStatedCount()
 	case e.names == nil && b.options.Header != "no" && b.records > 3:
 		return e.checkFirstRow()
@@ -279,35 +290,13 @@ func largestID(labels []string) int {
 }
 
 func (e *edgeList) checkStatedCount() error {
-	if e.stated != e.b.records && e.stated != len(e.b.Labels) && e.stated != largestID(e.b.Labels) && e.stated != largestID(e.b.Labels)+1 {
-		return atLine(e.skip, "the row \"%d\" has no target, and is not the number of nodes or edges either; complete the row or remove it", e.stated)
+	largest, last := largestID(e.b.Labels), e.stated[len(e.stated)-1]
+	if len(e.stated) == 2 && !slices.Contains(e.stated, e.b.records) {
+		return miscounted(e.skip, e.b.records, last, "edge")
+	}
+	if len(e.stated) == 1 && !slices.Contains([]int{e.b.records, len(e.b.Labels), largest, largest + 1}, last) {
+		return atLine(e.skip, "the row \"%d\" has no target, and is not the number of nodes or edges either; complete the row or remove it", last)
 	}
 	e.b.decide("header", fmt.Sprintf("line %d: the number of nodes or edges", e.skip))
-	return nil
-}
-
-// checkFirstRow looks again at a first row that could be a header in unknown
-// words, or the numbers of nodes and edges.
-func (e *edgeList) checkFirstRow() error {
-	b, r := e.b, e.body[0]
-	lone := func(v uint32) bool { return !slices.Contains(b.Ends[2:], v) }
-	if counts := naturals(r.filled()); len(counts) >= 2 && len(counts) <= 3 && b.records > 5 {
-		nodes, edges := counts[0], counts[len(counts)-1]
-		if len(counts) == 3 && counts[1] != nodes || edges != b.records-1 {
-			return nil
-		}
-		largest := 0
-		for _, v := range b.Ends[2:] {
-			id, _ := natural(b.Labels[v])
-			largest = max(largest, id)
-		}
-		if nodes == largest || nodes == largest+1 {
-			return atLine(r.line, "%s could be an edge, or the numbers of nodes and edges; pass --header yes to skip it, or --header no to keep it", quote(r.text))
-		}
-		return nil
-	}
-	if !slices.ContainsFunc(r.fields, isNumber) && b.records >= len(b.Labels) && lone(b.Ends[0]) && lone(b.Ends[1]) {
-		b.warn("line " + strconv.Itoa(r.line) + " (" + quote(r.text) + ") was read as an edge, though no other row names its nodes; if it is a header, pass --header yes")
-	}
 	return nil
 }

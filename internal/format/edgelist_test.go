@@ -66,6 +66,9 @@ var sameTables = map[string]string{
 	"arrows":                 "ann -> bo 1.5\nbo -> cy 2\ncy -> ann 3\n",
 	"exponents":              "ann,bo,1.5E+00\nbo,cy,+2.\ncy,ann,30e-1\n",
 	"line break in a note":   "source,target,weight,note\nann,bo,1.5,\"one,\n\ntwo\"\nbo,cy,2,\ncy,ann,3,\n",
+	"Markdown":               "| source | target | weight |\n|---|---|--:|\n| ann | bo | 1.5 |\n| bo | cy | 2 |\n| cy | ann | 3 |\n",
+	"rows in quotes":         "\"ann,bo,1.5\"\n\"bo,\"\"cy\"\",2\"\n\"cy,ann,3\"\n",
+	"semicolons after rows":  "ann,bo,1.5;;\nbo,cy,2;;\ncy,ann,3;;\n",
 	"code fence":             "```csv\nsource,target,weight\nann,bo,1.5\nbo,cy,2\ncy,ann,3\n```\n",
 }
 
@@ -79,6 +82,9 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestLabelsStayAsWritten(t *testing.T) {
+	for _, text := range []string{"(0, 0) (0, 1)\n", "(0, 0),(0, 1)\n", "(0, 0) (0, 1) 2.5\n", "(0, 0),(0, 1),{}\n"} {
+		check(t, []example{{name: text, text: text, want: "(0, 0)~(0, 1)"}})
+	}
 	check(t, []example{
 		{name: "zeros", text: "007 7\n7 7.0\n0 00\n", want: "007~7 | 0~00 | 7~7.0"},
 		{name: "C# and NA", text: "C# NA\nNA null\nF# C#\n", want: "C#~F# | C#~NA | NA~null"},

@@ -69,6 +69,8 @@ func (p pairing) outweighs(usual pairing, afterCounter, afterSorted bool) bool {
 		return false
 	case afterCounter:
 		return p.jaccard() > 1.5*usual.jaccard() && 20*p.loops <= p.rows
+	case (afterSorted || usual.targets <= 3) && p.jaccard() > 2*usual.jaccard() && p.avoidsLoops() && p.rows > 2*max(p.sources, p.targets):
+		return true // the numbers of a few layers, which are also those of some nodes
 	case 5*usual.shared < min(usual.sources, usual.targets):
 		return p.avoidsLoops() && (usual.sources > 1 || p.rows > 2*p.sources)
 	}

@@ -6,6 +6,7 @@ import (
 	"html"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -128,7 +129,7 @@ func (p *gmlParser) list(entry func(key string, isList bool) error) error {
 	if p.depth++; p.depth > maxDepth {
 		return tooDeep(p.line)
 	}
-	for {
+	for wordsOn := 0; ; {
 		kind, err := p.next()
 		switch {
 		case err != nil:
@@ -138,10 +139,13 @@ func (p *gmlParser) list(entry func(key string, isList bool) error) error {
 			return nil
 		case kind == gmlEnd:
 			return cutShort(p.line, "list", opened)
-		case kind != gmlWord || p.token[0]-'0' <= 9:
+		case wordsOn == p.line && (kind == gmlString || kind == gmlWord && isNumber(string(p.token))):
+			wordsOn = 0 // the value of a key with a space in it, such as Modularity Class
+			continue
+		case kind != gmlWord || p.token[0]-'0' <= 9 && isNumber(string(p.token)):
 			return atLine(p.line, "%s stands where a key should; check the brackets and quotes before it", quote(p.token))
 		}
-		key := strings.ToLower(string(p.token))
+		key, line := strings.ToLower(string(p.token)), p.line
 		switch kind, err = p.next(); {
 		case err != nil:
 			return err
@@ -149,6 +153,9 @@ func (p *gmlParser) list(entry func(key string, isList bool) error) error {
 			return cutShort(p.line, "list", opened)
 		case kind == gmlClose:
 			return atLine(p.line, "the key %s has no value", quote(key))
+		}
+		if wordsOn = 0; kind == gmlWord && line == p.line && p.token[0] >= 'A' && !slices.Contains([]string{"id", "source", "target"}, key) {
+			wordsOn = line
 		}
 		if err := entry(key, kind == gmlOpen); err != nil {
 			return err

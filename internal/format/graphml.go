@@ -57,6 +57,7 @@ func (g *graphML) nameOf(domain string, data element) string {
 
 func (g *graphML) node(e element) error {
 	var label nodeLabel
+	label.offer(1, []byte(cmp.Or(e.attr("label"), e.attr("name"))))
 	var drawing func(element) error
 	drawing = func(part element) error {
 		if !part.is("NodeLabel") && !part.is("Label.Text") {

@@ -208,6 +208,10 @@ func (t *table) isWordHeader(i int) bool {
 	if r.field(0) == "" && len(r.filled()) > 2 { // above row names
 		return len(column(t.rows[i+1:], 0)) == len(t.rows)-i-1
 	}
+	if source, target, how := namedEnds(r.fields); how == weakly && len(r.field(source)+r.field(target)) == 2 && len(t.rows)-i > 3 &&
+		most(t.rows[i+1:], func(other row) bool { return len(other.field(source)) > 2 }) { // u,v above names
+		return !slices.ContainsFunc(r.fields, isNumber)
+	}
 	unique := func(c int) bool { return !slices.Contains(column(t.rows[i+1:], c), r.field(c)) }
 	return isHeaderWord(r.field(0)) && isHeaderWord(r.field(1)) && !slices.ContainsFunc(r.fields, isNumber) ||
 		isHeaderWord(r.field(2)) && unique(2) && len(t.rows)-i > 3

@@ -49,13 +49,16 @@ type jsonNode struct {
 }
 
 func parseJSONNode(node jsonValue) jsonNode {
-	if !node.isObject() {
+	if node.isString() {
 		return jsonNode{name: node}
+	}
+	if !node.isObject() {
+		return jsonNode{id: node}
 	}
 	var n jsonNode
 	for key, value := range node.fields() {
 		switch name := strings.ToLower(string(key)); {
-		case name == "id", name == "key" && n.id == nil:
+		case name == "id", n.id == nil && slices.Contains([]string{"key", "node", "nodeid", "node_id"}, name) && !value.isObject():
 			n.id = value
 		case name == "index":
 			n.index = value
@@ -159,6 +162,9 @@ func (d *nodeLink) entry(kind section, key string, depth int) error {
 		default:
 			d.lists++
 		}
+	}
+	if kind == edgeSection && key != "" && value.isArray() {
+		return atLine(line, "the edges are lists under keys such as %s; %s", quote(key), oneByOne)
 	}
 	if kind != nodeSection {
 		err := d.edges.add(value, line)

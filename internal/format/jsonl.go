@@ -7,13 +7,18 @@ import (
 	"strings"
 )
 
+const oneByOne = `save each edge as an object of its own, as in {"source": "a", "target": "b"}`
+
 // jsonEdges reads edges written as objects, or as arrays of source, target, weight and time.
 type jsonEdges struct {
 	b          *builder
 	keys       [2]string // of the source and the target
 	attributes attributes
-	quotedEnds bool // some end was a string, so the ends are not positions
-	widest     int  // of the arrays
+	quotedEnds bool     // some end was a string, so the ends are not positions
+	widest     int      // of the arrays
+	diagonal   int      // arrays with a zero where a matrix has its diagonal
+	listedEnds bool     // some source was an array
+	header     []string // the roles and names that a first array gives
 }
 
 // add gives the builder the edge that starts on this line.
@@ -24,6 +29,8 @@ func (j *jsonEdges) add(edge jsonValue, line int) error {
 	switch {
 	case edge.isObject():
 		ends, err = j.fromObject(edge)
+	case edge.isArray() && j.b.records == 0 && j.header == nil && j.readHeader(edge):
+		return nil
 	case edge.isArray():
 		ends, err = j.fromArray(edge)
 	default:
@@ -32,6 +39,7 @@ func (j *jsonEdges) add(edge jsonValue, line int) error {
 	if err != nil {
 		return atLine(line, "%w", err)
 	}
+	j.listedEnds = j.listedEnds || ends[0].isArray()
 	var labels [2][]byte
 	for i, end := range ends {
 		if end.isObject() { // d3 puts the node itself in place of its id
@@ -84,9 +92,30 @@ func (j *jsonEdges) fromObject(edge jsonValue) (ends [2]jsonValue, err error) {
 	return ends, nil
 }
 
+func (j *jsonEdges) readHeader(array jsonValue) bool {
+	var names []string
+	for _, name := range array.parts() {
+		names = append(names, string(name.text()))
+	}
+	source, target, how := namedEnds(names)
+	if how != surely || j.b.options.Header == "no" {
+		return false
+	}
+	j.b.decide("header", quoteAll(names))
+	names[source], names[target] = sourceRole.String(), targetRole.String()
+	j.header = names
+	return true
+}
+
 func (j *jsonEdges) fromArray(edge jsonValue) (ends [2]jsonValue, err error) {
 	order, i := j.b.columns.order, 0
+	if order == nil {
+		order = j.header
+	}
 	for _, value := range edge.parts() {
+		if i == j.b.records && (string(value) == "0" || string(value) == "0.0") {
+			j.diagonal++
+		}
 		name := "_"
 		switch {
 		case order != nil && i < len(order):
@@ -106,7 +135,7 @@ func (j *jsonEdges) fromArray(edge jsonValue) (ends [2]jsonValue, err error) {
 			for key, inner := range value.fields() {
 				j.b.offer(&j.attributes, key, inner.text())
 			}
-		case isRole:
+		case name != "_":
 			j.b.offer(&j.attributes, []byte(name), value.text())
 		}
 		i++
@@ -115,9 +144,12 @@ func (j *jsonEdges) fromArray(edge jsonValue) (ends [2]jsonValue, err error) {
 	return ends, nil
 }
 
-// checkNotMatrix refuses a small matrix whose rows have passed for edges.
+// checkNotMatrix refuses a small matrix whose rows have passed for edges, and whole columns that have passed for one.
 func (j *jsonEdges) checkNotMatrix() error {
-	if j.widest > 2 && j.b.records == j.widest && len(j.b.Labels) == 2 && j.b.columns.order == nil {
+	if j.listedEnds && j.b.records == 1 {
+		return errors.New("the sources and the targets are two lists; " + oneByOne)
+	}
+	if j.widest > 2 && j.b.records == j.widest && (len(j.b.Labels) == 2 || j.diagonal == j.widest) && j.b.columns.order == nil {
 		return errors.New("the arrays look like the rows of a matrix; save it as CSV, or pass --columns source,target if they are edges")
 	}
 	return nil

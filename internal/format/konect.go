@@ -9,7 +9,7 @@ import (
 	"github.com/lingergraph/linger/internal/words"
 )
 
-var konectOpening = regexp.MustCompile(`^\s*%\s*(sym|asym|bip)(?:[ \t]+(\w+))?[ \t]*\n`)
+var konectOpening = regexp.MustCompile(`^\s*%\s*(sym|asym|bip)(?:[ \t]+(\w+).*)?[ \t]*\n`)
 
 func isKONECT(s sample, _ bool) bool { return konectOpening.Match(s.head()) }
 

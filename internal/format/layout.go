@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -76,9 +77,7 @@ func (l *layout) assign() error {
 		return err
 	}
 	if l.at[sourceRole] == absent {
-		if source, target, how := namedEnds(l.names); how >= likely || how == weakly && l.arePlausibleEnds(source, target) {
-			l.at[sourceRole], l.at[targetRole] = source, target
-		} else if err := l.assignUnnamedEnds(); err != nil {
+		if err := l.assignEnds(); err != nil {
 			return err
 		}
 	}
@@ -90,6 +89,35 @@ func (l *layout) assign() error {
 	l.b.timed = l.b.timed || l.b.options.TimesIfNamed && l.at[timeRole] != absent
 	return nil
 }
+
+func (l *layout) assignEnds() error {
+	source, target, how := namedEnds(l.names)
+	// A period also runs from a start to an end.
+	for names := slices.Clone(l.names); how != notNamed && min(source, target) >= 1 && l.isPeriod(source, target); {
+		names[source], names[target] = "", ""
+		source, target, how = namedEnds(names)
+	}
+	if how >= likely || how == weakly && l.arePlausibleEnds(source, target) {
+		l.at[sourceRole], l.at[targetRole] = source, target
+	} else if err := l.assignUnnamedEnds(); err != nil {
+		return err
+	}
+	if l.b.options.Format == "edgelist" {
+		return l.checkNotProvenance()
+	}
+	return cmp.Or(l.checkNotProvenance(), l.checkNotCells())
+}
+
+// isPeriod knows two columns of dates, or of years that follow two other columns and never run backwards.
+func (l *layout) isPeriod(start, end int) bool {
+	body := first(l.body, judgedRows)
+	values := slices.DeleteFunc(append(column(body, start), column(body, end)...), isMissing)
+	return len(values) > 0 && l.width > 3 && (all(values, isDate) || start > 1 && squash(l.names[start]) != "source" &&
+		all(values, year.MatchString) && !l.holdsNoNodes(0) && !l.holdsNoNodes(1) && !l.hasRowNames(0) &&
+		all(body, func(r row) bool { return r.field(start) <= r.field(end) || isMissing(r.field(end)) }))
+}
+
+var year = regexp.MustCompile(`^(1[5-9]|20)\d\d$`)
 
 // arePlausibleEnds keeps coordinates x and y from being taken for the ends that come before them.
 func (l *layout) arePlausibleEnds(source, target int) bool {
@@ -182,22 +210,6 @@ func (l *layout) assignUnnamedEnds() error {
 		columnsFlag(l.at), columnsFlag([roleCount]int{open[0], open[1], absent, absent}))
 }
 
-// checkNotNodeTable doubts a table with one row for each item of its first column,
-// in which no path would be longer than two edges.
-func (l *layout) checkNotNodeTable() error {
-	const fewRows = 20
-	source, target := l.at[sourceRole], l.at[targetRole]
-	if len(l.body) < fewRows || l.width < 3 || !l.hasRowNames(source) || overlap(l.body, source, target).shared > 0 {
-		return nil
-	}
-	if l.name(source) == "" {
-		l.b.warn(fmt.Sprintf("no value of column %d occurs twice, so the table may describe nodes and not edges; --columns chooses other columns", source+1))
-		return nil
-	}
-	return fmt.Errorf("none of the columns %s is known as a source or a target, and %s has a new value in every row; name the two with --columns",
-		quoteAll(l.names), quote(l.name(source)))
-}
-
 func (l *layout) holdsNoNodes(c int) bool {
 	values := column(first(l.body, judgedRows), c)
 	if len(values) == 0 {
@@ -215,33 +227,6 @@ func (l *layout) holdsNoNodes(c int) bool {
 }
 
 func isArrow(text string) bool { return strings.Trim(text, "-<>=→–—:") == "" }
-
-// refuseOtherTables knows two tables that are often given in place of the edges.
-func (l *layout) refuseOtherTables() error {
-	isID := slices.Contains([]string{"id", "nodeid", "node"}, squash(l.name(0)))
-	if isID && labelRank(l.name(1)) > 0 && l.hasRowNames(0) {
-		return fmt.Errorf("the columns %s describe nodes, not edges; give the file of edges, or name two columns with --columns", quoteAll(l.names))
-	}
-	for _, name := range l.names {
-		if word := squash(name); l.width == 2 && valueRank(weightRole, word) > 0 && len(word) > 2 && most(column(l.body, findName(l.names, name)), isNumber) {
-			return fmt.Errorf("the columns are %s, so a source or a target is missing; add it, or pass --columns source,target", quoteAll(l.names))
-		}
-		if word := squash(name); word == "source" && l.countNodeColumns() < 2 {
-			return fmt.Errorf("the columns are %s, so the target is missing; add it, or name two columns with --columns", quoteAll(l.names))
-		}
-	}
-	return nil
-}
-
-func (l *layout) countNodeColumns() int {
-	n := 0
-	for c := range min(l.width, 8) {
-		if !l.holdsNoNodes(c) {
-			n++
-		}
-	}
-	return n
-}
 
 // columnsFlag writes the value of --columns that gives these roles.
 func columnsFlag(at [roleCount]int) string {

@@ -176,7 +176,7 @@ func (m *matrixReader) labels() (rows, columns []string) {
 		m.b.decide("labels", "row numbers, from 1")
 		rows = numbered("", m.rows)
 		columns = rows
-	case rows == nil:
+	case rows == nil || m.numbered:
 		rows = columns
 	case columns == nil || m.inOrder:
 		columns = rows

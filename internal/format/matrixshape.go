@@ -14,6 +14,7 @@ type matrixShape struct {
 	width     int  // cells in a row
 	twoMode   bool // rows and columns are different nodes
 	inOrder   bool // row i and column i are one node, however they are spelled
+	numbered  bool // the rows' labels only count them, and the columns' name the nodes
 }
 
 // cellValue reads a cell loosely, for detection.
@@ -85,6 +86,11 @@ func (g grid) isSparse() bool {
 // isAdjacency tells a square of numbers from an edge list that has as many rows as columns.
 func (g grid) isAdjacency() bool {
 	const tooWideForEdges = 8
+	return len(g) > 2 && (g.isOneMode() || g.isBinary() || len(g) >= tooWideForEdges)
+}
+
+// isOneMode looks for the signs that row i and column i of a square are one node.
+func (g grid) isOneMode() bool {
 	hollow, evenDiagonal, symmetric := true, true, true
 	for i := range g {
 		hollow = hollow && g.at(i, i) == 0
@@ -93,7 +99,7 @@ func (g grid) isAdjacency() bool {
 			symmetric = symmetric && g.at(i, j) == g.at(j, i)
 		}
 	}
-	return len(g) > 2 && (hollow || g.isBinary() || symmetric && (evenDiagonal || len(g) > 3) || len(g) >= tooWideForEdges)
+	return hollow || symmetric && (evenDiagonal || len(g) > 3)
 }
 
 // afterTitles drops the rows of a single field above a matrix.
@@ -127,17 +133,23 @@ func (t *table) detectMatrix() (matrixShape, bool) {
 	vast := !t.whole && width > 50 && len(rows) <= width
 	header := rows[0].filled()
 	if g := gridOf(rows[1:], 0); g != nil && (len(g) == width && g.isAdjacency() || vast) &&
-		(!slices.ContainsFunc(header, isNumber) || countsUp(header)) {
+		(!slices.ContainsFunc(header, isNumber) || countsUp(header) || len(g) == width && width > 3 && areIDs(header) && g.isOneMode()) {
 		return matrixShape{skip: rows[0].lastLine, columns: header, width: width}, true
+	}
+	if g := gridOf(rows, 1); g != nil && len(g) == width-1 && width > 4 && areIDs(column(rows, 0)) && g.isOneMode() {
+		return matrixShape{skip: skip, rowLabels: true, width: width - 1}, true
 	}
 	if g := gridOf(rows, 0); g != nil && (len(g) == width && g.isAdjacency() || vast || width > 3 && g.isBinary() || width > 5 && g.isSparse()) {
 		return matrixShape{skip: skip, width: width}, true
 	}
-	if g := gridOf(rows, 1); g != nil && !isNumber(header[0]) && (len(g) == width-1 && g.isAdjacency() || vast) {
+	if g := gridOf(rows, 1); g != nil && !isNumber(header[0]) &&
+		(len(g) == width-1 && g.isAdjacency() || vast || width > 3 && g.isBinary() || width > 6 && g.isSparse()) {
 		return matrixShape{skip: skip, rowLabels: true, width: width - 1}, true
 	}
 	return matrixShape{}, false
 }
+
+func areIDs(labels []string) bool { return all(labels, isDigits) && len(setOf(labels)) == len(labels) }
 
 // labelledMatrix knows a matrix by a header that repeats its first column.
 func (t *table) labelledMatrix(header row, body []row) (matrixShape, bool) {
@@ -150,13 +162,15 @@ func (t *table) labelledMatrix(header row, body []row) (matrixShape, bool) {
 	if cornered {
 		names = names[1:]
 	}
-	if len(names) < 2 || cornered && isNumber(header.fields[0]) || !cornered && len(names) == 2 && isNumber(names[0]) {
+	g, blankCorner := gridOf(body, 1), header.field(0) == ""
+	// Where a program cannot leave the corner empty, it puts a zero there.
+	zeroCorner := header.field(0) == "0" && len(names) > 3 && slices.Equal(names, labels) && g != nil && g.isBinary()
+	if len(names) < 2 || cornered && isNumber(header.fields[0]) && !zeroCorner || !cornered && len(names) == 2 && isNumber(names[0]) {
 		return matrixShape{}, false
 	}
 	shape := matrixShape{skip: header.lastLine, columns: names, rowLabels: true, width: len(names)}
 	known := setOf(names)
 	square := len(labels) == len(names) || !t.whole && len(labels) < len(names)
-	g, blankCorner := gridOf(body, 1), header.field(0) == ""
 	if all(labels, func(label string) bool { return known[label] }) && (square || len(labels) > 2 || blankCorner) {
 		// A stray word among the cells is better reported as such.
 		return shape, g != nil || len(labels) > 2 && most(body, func(r row) bool { return gridOf([]row{r}, 1) != nil })
@@ -168,9 +182,14 @@ func (t *table) labelledMatrix(header row, body []row) (matrixShape, bool) {
 		shape.inOrder = true
 		return shape, true
 	}
-	_, _, how := namedEnds(names)
+	if len(labels) == len(names) && len(names) > 2 && countsUp(labels) && g.isOneMode() && !slices.ContainsFunc(names, isNumber) {
+		shape.numbered = true
+		return shape, true
+	}
+	_, _, how := namedEnds(header.fields)
 	shape.twoMode = true
-	return shape, len(names) > 2 && len(body) > 1 && (g.isBinary() && (!isNumber(labels[0]) || blankCorner) ||
+	isCells := gridOf([]row{header}, 1) != nil && len(setOf(names)) < len(names) // there is no header
+	return shape, !isCells && len(names) > 2 && len(body) > 1 && (g.isBinary() && (!isNumber(labels[0]) || blankCorner) ||
 		g.isSparse() && (how == notNamed || len(names) > 5) && !slices.ContainsFunc(names, isHeaderWord))
 }
 
@@ -196,7 +215,7 @@ func (t *table) matrixHeader() (row, bool) {
 			continue
 		}
 		for _, c := range []int{0, 1, len(r.fields) - 1} {
-			if repeats := count(column(below, c), func(label string) bool { return names[label] }); repeats >= 3 && 2*repeats > len(below) {
+			if repeats := len(setOf(slices.DeleteFunc(column(below, c), func(label string) bool { return !names[label] }))); repeats >= 3 && 2*repeats > len(below) {
 				return r, true
 			}
 		}

@@ -2,12 +2,18 @@ package format
 
 import (
 	"bytes"
+	"html"
 	"regexp"
 	"strconv"
 	"strings"
 )
 
-var pajekOpening = regexp.MustCompile(`(?i)^(\s+|[%#/].*\n)*\*\s*(network|vertices|description|partition|vector)\b`)
+var (
+	// pajekParameter is what may follow a label: a coordinate, a span of time, a shape or the name of a setting.
+	pajekParameter = regexp.MustCompile(`^([-+.\d["]|(ellipse|box|diamond|triangle|cross|empty|square|house|man|woman|[ibl]c|[xy]_fact|s_size|sh|bw|lr|lphi|phi|fos|font|url)$)`)
+	pajekCharacter = regexp.MustCompile(`&#x?[[:xdigit:]]+;`)
+	pajekOpening   = regexp.MustCompile(`(?i)^(\s+|[%#/].*\n)*\*\s*(network|vertices|description|partition|vector)\b`)
+)
 
 func isPajek(s sample, _ bool) bool { return pajekOpening.Match(s.head()) }
 
@@ -27,6 +33,7 @@ type pajek struct {
 	expected int  // or -1
 	noun     string
 	matrices int
+	weighed  int // edges with a value
 }
 
 func readPajek(b *builder, in *source) error {
@@ -73,7 +80,7 @@ func (p *pajek) open() error {
 	name, _, _ := strings.Cut(fields[0], ":")
 	counts := naturals(fields[min(1, len(fields)-1) : len(fields)-1])
 	switch name {
-	case "network":
+	case "network", "end":
 		p.inData = false
 		return nil
 	case "vertices":
@@ -121,8 +128,14 @@ func (p *pajek) vertex(fields [][]byte) error {
 	label := trim(p.in.text[len(fields[0]):])
 	switch {
 	case len(label) == 0:
+	case label[0] == '\'' && bytes.Count(label, []byte{'\''}) > 1:
+		label = label[1:bytes.LastIndexByte(label, '\'')]
 	case label[0] != '"':
-		label = fields[1]
+		words := 2
+		for words < len(fields) && !pajekParameter.Match(fields[words]) {
+			words++
+		}
+		label = bytes.Join(fields[1:words], []byte{' '})
 	case p.split.split(label):
 		// Writers do not escape the quotes inside a label.
 		if inner := p.split.fields[0]; bytes.HasPrefix(inner, []byte{'"'}) && bytes.LastIndexByte(label, '"') > 0 {
@@ -138,7 +151,7 @@ func (p *pajek) vertex(fields [][]byte) error {
 	if p.nodes.count == p.n {
 		return miscounted(p.in.line, p.n+1, p.n, "node")
 	}
-	return p.nodes.declare(plainNumber(fields[0]), string(label), p.in.line)
+	return p.nodes.declare(plainNumber(fields[0]), pajekCharacter.ReplaceAllStringFunc(string(label), html.UnescapeString), p.in.line)
 }
 
 // plainNumber drops the zeros that pad a vertex number.
@@ -185,6 +198,11 @@ func (p *pajek) edge(fields [][]byte) error {
 	// A word with a value after it is a drawing parameter, and [1-5] a span of time.
 	if len(fields) > 2 && fields[2][0] != '[' && (len(fields) == 3 || fields[2][0] < 'A' || isMissing(string(fields[2]))) {
 		weight = fields[2]
+	}
+	if weight != nil {
+		p.weighed++
+	} else if p.in.unended && p.lines > 3 && p.weighed == p.b.records {
+		return p.in.shortRow("a value, as every other edge has")
 	}
 	return p.link(fields[0], fields[1], weight)
 }

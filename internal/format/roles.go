@@ -130,6 +130,7 @@ var (
 	nounWords    = strings.Fields(`id node vertex name label user userid person people friend friendid actor movie movieid film item itemid
 		product author coauthor paper gene protein character member group event neighbor neighbour contact partner student
 		employee manager company customer hero comic word drug disease species plant pollinator`)
+	thingWords   = strings.Fields(`movie film item product book song track artist paper group event business`)
 	otherWords   = strings.Fields(`type kind interaction relation relationship label directed key category sign color colour comment note notes`)
 	rowNameWords = []string{"index", "x", "id", "row", "rowid", "no", "nr", "edge", "edgeid", "eid"}
 )

@@ -15,6 +15,9 @@ type dialect struct {
 	loose     bool // tabs part the fields, but a line without any may use spaces
 	dicts     bool // lines end in a Python dict, as NetworkX writes them
 	tuples    bool // each line is wrapped in brackets, as Python prints pairs
+	brackets  bool // a label in round brackets may hold the delimiter, as in a grid graph
+	inQuotes  bool // each line is one quoted cell, as Excel saves a CSV that it did not split
+	padded    bool // semicolons end each line, and part nothing
 	clocks    bool // a time of day belongs to the date before it
 }
 
@@ -51,6 +54,12 @@ func (s *splitter) next(in *source) error {
 // split reports false if the line ends inside quotes.
 func (s *splitter) split(line []byte) bool {
 	s.fields, s.unquoted, s.dict = s.fields[:0], s.unquoted[:0], nil
+	if s.padded {
+		line = bytes.TrimRight(line, "; ")
+	}
+	if s.inQuotes && len(line) > 1 && line[0] == '"' && line[len(line)-1] == '"' {
+		line = bytes.ReplaceAll(line[1:len(line)-1], []byte(`""`), []byte(`"`))
+	}
 	if s.dicts {
 		line, s.dict = cutDict(line)
 	}
@@ -70,7 +79,7 @@ func (s *splitter) split(line []byte) bool {
 		case stillOpen:
 			return false
 		case notQuoted:
-			end := start
+			end := s.afterBrackets(line, start)
 			for end < len(line) && line[end] != s.delimiter {
 				end++
 			}
@@ -104,10 +113,7 @@ func (s *splitter) splitBlanks(line []byte) bool {
 			}
 		}
 		start := i
-		if c == '(' && s.dicts { // a tuple as a label, as in a grid graph
-			i += max(0, bytes.IndexByte(line[i:], ')'))
-		}
-		i = wordEnd(line, i)
+		i = wordEnd(line, s.afterBrackets(line, i))
 		if s.clocks && startsWithClock(line[i:]) {
 			i = wordEnd(line, i+1)
 		}
@@ -116,6 +122,13 @@ func (s *splitter) splitBlanks(line []byte) bool {
 		}
 	}
 	return true
+}
+
+func (s *splitter) afterBrackets(line []byte, i int) int {
+	if s.brackets && i < len(line) && line[i] == '(' {
+		return i + max(0, bytes.IndexByte(line[i:], ')'))
+	}
+	return i
 }
 
 func wordEnd(line []byte, i int) int {

@@ -65,6 +65,9 @@ func (t *table) read(b *builder, in *source) error {
 		return errWait
 	}
 	b.decide("delimiter", t.String())
+	if t.inQuotes {
+		b.decide("quotes", "around each whole row, removed")
+	}
 	if t.delimiter == ';' && b.numbers == pointUnlessShown {
 		b.numbers = eitherMark
 	}
