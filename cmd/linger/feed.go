@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -44,7 +45,7 @@ func feedCommand(c console) *cobra.Command {
 		Use:   "feed --graph ID [FILE]",
 		Short: "Send edges or updates to a running Linger",
 		Long: `Sends a file in batches, or follows standard input (-) as its lines arrive.
-The input is any format that analyze reads, or one JSON update on each line.
+The input is any format that analyze reads, or JSON updates, each on a new line.
 Times are sent when a header or --columns names them. Analysis options and the
 window stay as they are unless given; without FILE, only they are sent.`,
 		Example: `  linger feed --graph karate examples/data/karate.edges --replace --wait
@@ -58,7 +59,6 @@ window stay as they are unless given; without FILE, only they are sent.`,
 	flags.BoolVar(&f.replace, "replace", false, "make the graph just this input, all at once")
 	flags.BoolVar(&f.set, "set", false, "set the edges' weights instead of adding to them")
 	flags.BoolVar(&f.remove, "remove", false, "remove these edges")
-	cmd.MarkFlagsMutuallyExclusive("replace", "set", "remove")
 	flags.Var(&f.window, "window", "how long an edge lasts after it was last seen; 0 is for ever")
 	flags.IntVar(&f.batch, "batch", 1000, "most edges in one update")
 	flags.BoolVar(&f.wait, "wait", false, "return only when a report covers what was sent")
@@ -81,6 +81,8 @@ window stay as they are unless given; without FILE, only they are sent.`,
 
 func (f *feedFlags) check(args []string) error {
 	switch {
+	case f.replace && f.set || f.remove && (f.replace || f.set):
+		return usagef("give only one of --replace, --set and --remove")
 	case f.batch < 1:
 		return usagef("--batch must be above 0")
 	case f.results != "" && f.results != "json" && f.results != "msgpack":
@@ -104,8 +106,12 @@ func (f *feedFlags) run(ctx context.Context, c console, linger *client.Client, a
 	if err != nil {
 		return err
 	}
+	wasWeighted := options.Weighted
 	if options, err = f.analysis.over(options); err != nil {
 		return err
+	}
+	if options.Weighted && !wasWeighted && len(args) == 0 {
+		c.note("Edges that a file gave without --weighted weigh 1 for each listing. For its weights, feed it again with --replace.")
 	}
 	if f.weighted = options.Weighted; f.analysis.anyGiven() || f.results != "" {
 		options.Encoding = cmp.Or(f.results, options.Encoding)
@@ -113,10 +119,11 @@ func (f *feedFlags) run(ctx context.Context, c console, linger *client.Client, a
 	}
 
 	var failure error
-	if len(args) == 1 {
-		failure = f.sendFile(ctx, c, s, args[0])
-	} else {
-		failure = s.sendSettings(ctx)
+	if len(args) == 0 || args[0] == standardInput && !f.replace {
+		failure = s.sendSettings(ctx) // at once, since a stream's first line may be long in coming
+	}
+	if len(args) == 1 && failure == nil {
+		failure = f.reword(f.sendFile(ctx, c, s, args[0]))
 	}
 	var report *wire.Report
 	if failure == nil {
@@ -134,10 +141,26 @@ func (f *feedFlags) run(ctx context.Context, c console, linger *client.Client, a
 	return err
 }
 
+// reword mends a reader's advice, since here weights are read for --set, or for an option that the graph keeps.
+func (f *feedFlags) reword(err error) error {
+	const advice = "leave out --weighted"
+	if err == nil || !strings.Contains(err.Error(), advice) {
+		return err
+	}
+	instead := "pass --weighted=false"
+	if f.set {
+		instead = "leave out --set"
+	}
+	return errors.New(strings.ReplaceAll(err.Error(), advice, instead))
+}
+
 // finish waits until all that was sent is applied and, with --wait, reported.
 func (f *feedFlags) finish(ctx context.Context, c console, linger *client.Client, s *sender) (*wire.Report, error) {
 	progress := c.startProgress("waiting for ingest")
 	defer progress.stop()
+	if err := s.sendSettings(ctx); err != nil {
+		return nil, err
+	}
 	if err := s.flush(ctx); err != nil || !f.wait || s.summary.Version == 0 {
 		return nil, err
 	}
@@ -157,7 +180,7 @@ func (f *feedFlags) sendFile(ctx context.Context, c console, s *sender, path str
 	} else if f.remove {
 		how = removeEdges
 	}
-	input.Weighted, input.CountRepeats, input.TimesIfNamed = f.weighted || f.set, !f.set, true
+	input.Weighted, input.CountRepeats, input.TimesIfNamed = f.weighted && !f.remove || f.set, !f.set, true
 	input.Notify = func(note string) { c.note(note) }
 
 	buffered := bufio.NewReaderSize(file, 64<<10)

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -21,6 +23,10 @@ var natsVariables = map[string]string{
 	"token": "NATS_TOKEN", "tlscert": "NATS_CERT", "tlskey": "NATS_KEY", "tlsca": "NATS_CA",
 }
 
+// commandLineOnly are the flags that would overwrite or remove something, or do
+// another job, wherever a forgotten variable reached.
+var commandLineOnly = []string{"delete", "replace", "remove", "set", "output", "truth", "help", "version"}
+
 // setFromEnvironment runs after parsing, so that --help never shows a secret as a default.
 func setFromEnvironment(flags *pflag.FlagSet) (err error) {
 	isClient := flags.Lookup("server") != nil
@@ -29,13 +35,26 @@ func setFromEnvironment(flags *pflag.FlagSet) (err error) {
 		if os.Getenv(name) == "" && isClient {
 			name = natsVariables[flag.Name]
 		}
-		if value := os.Getenv(name); value != "" && !flag.Changed && flag.Name != "help" && flag.Name != "version" {
+		if value := os.Getenv(name); value != "" && !flag.Changed && !slices.Contains(commandLineOnly, flag.Name) {
 			if cause := flags.Set(flag.Name, value); cause != nil {
-				err = errors.Join(err, fmt.Errorf("%s: %w", name, cause))
+				err = errors.Join(err, fmt.Errorf("%s: %w", name, inPlainWords(cause)))
 			}
 		}
 	})
 	return err
+}
+
+// inPlainWords rewords a number's parse error, which names a Go function.
+func inPlainWords(err error) error {
+	cause, is := errors.AsType[*strconv.NumError](err)
+	if !is {
+		return err
+	}
+	expected := map[string]string{"ParseUint": "a whole number, 0 or more", "ParseFloat": "a number", "ParseBool": "true or false"}[cause.Func]
+	if errors.Is(cause, strconv.ErrRange) {
+		expected = "a smaller number"
+	}
+	return errors.New(strings.Replace(err.Error(), cause.Error(), "it must be "+cmp.Or(expected, "a whole number"), 1))
 }
 
 // copyGiven sets, in a second set of the same flags, those that the command line gave.

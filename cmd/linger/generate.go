@@ -53,13 +53,13 @@ grow, merge, split and vanish. Flags that are not given come from the family.`,
 	flags.AddFlagSet(g.shape)
 	flags.BoolVar(&g.story, "story", false, "write the story as a time-stamped edge list, one step a day")
 	flags.Var(&g.pace, "play", "with --story, print a step as an update at this pace, round and round")
-	cmd.MarkFlagsMutuallyExclusive("story", "nodes")
-	cmd.MarkFlagsMutuallyExclusive("play", "output")
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		switch ctx := cmd.Context(); {
-		case g.pace != 0 && !g.story:
-			return usagef("--play goes with --story")
+		case g.story && flags.Changed("nodes"):
+			return usagef("--story has its own nodes, so leave out --nodes")
+		case g.pace != 0 && (!g.story || g.output != ""):
+			return usagef("--play goes with --story, and writes to standard output")
 		case g.pace != 0:
 			return untilStopped(ctx, playStory(ctx, c.out, story.Tell(g.seed), time.Duration(g.pace)))
 		case g.story:

@@ -52,9 +52,13 @@ func listGraphs(ctx context.Context, c console, linger *client.Client, asJSON bo
 		return nil
 	}
 	table := tabwriter.NewWriter(c.out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "id\tversion\tnodes\tedges\tcomponents")
+	fmt.Fprintln(table, "id\tversion\tnodes\tedges\tcomponents\twindow")
 	for _, g := range graphs {
-		fmt.Fprintf(table, "%s\t%d\t%s\t%s\t%s\n", g.ID, g.Version, words.Number(g.Nodes), words.Number(g.Edges), words.Number(g.Components))
+		window := "none"
+		if g.Window > 0 {
+			window = g.Window.String()
+		}
+		fmt.Fprintf(table, "%s\t%d\t%s\t%s\t%s\t%s\n", g.ID, g.Version, words.Number(g.Nodes), words.Number(g.Edges), words.Number(g.Components), window)
 	}
 	return table.Flush()
 }

@@ -51,7 +51,7 @@ func run(ctx context.Context, args []string, c console) int {
 		if err := setFromEnvironment(cmd.Flags()); err != nil {
 			return err
 		}
-		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+		err := cmd.ValidateRequiredFlags()
 		began = err == nil
 		return err
 	}
@@ -81,13 +81,14 @@ func newRoot(c console) *cobra.Command {
 largest share of its edges inside. The peaks of that curve are the network's
 communities.
 
-Every flag can also be set in the environment: --max-k as LINGER_MAX_K.`,
+Settings can also come from the environment: --max-k as LINGER_MAX_K.`,
 		Example: `  linger analyze network.csv                 # one file, nothing else running
   linger serve                               # evolving networks, with a dashboard
   tail -f edges.log | linger feed --graph live --window 1h -
   linger watch --graph live`,
 		Version: buildVersion(), SilenceUsage: true, SilenceErrors: true,
 	}
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return inPlainWords(err) })
 	root.SetIn(c.in)
 	root.SetOut(c.out)
 	root.SetErr(c.err)
@@ -120,6 +121,14 @@ func buildVersion() string {
 func oneFile(cmd *cobra.Command, args []string) error {
 	if len(args) != 1 {
 		return fmt.Errorf("%s takes one FILE, or - for standard input", cmd.Name())
+	}
+	return nil
+}
+
+// graphByFlag is the argument rule of the commands that read a graph's results.
+func graphByFlag(cmd *cobra.Command, args []string) error {
+	if len(args) > 0 {
+		return fmt.Errorf("%s takes no argument: name a graph with --graph %s", cmd.Name(), args[0])
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -96,6 +97,7 @@ func (r *replayFlags) play(ctx context.Context, c console, l *local, network *fo
 	}
 
 	events, timeline := eventReader{bus: l.host.Env.Bus, graph: l.graph}, render.NewTimeline(l.graph, network.Notes)
+	analysed, refusal := false, ""
 	for number := first; number <= last; number++ {
 		var records []format.Record
 		for ; len(order) > 0 && network.Times[order[0]] <= number*step; order = order[1:] {
@@ -109,6 +111,7 @@ func (r *replayFlags) play(ctx context.Context, c console, l *local, network *fo
 		if err != nil {
 			return err
 		}
+		analysed, refusal = analysed || report.Error == "", cmp.Or(refusal, report.Error)
 		result := replayStep{Report: report}
 		if result.Events, err = events.unread(ctx); err != nil {
 			return err
@@ -120,6 +123,9 @@ func (r *replayFlags) play(ctx context.Context, c console, l *local, network *fo
 			timeline.Add(report, result.Events)
 		}
 		progress.set(pipeline.Progress{Stage: "replaying", Done: int(number - first + 1), Total: int(last - first + 1)})
+	}
+	if !analysed {
+		return fmt.Errorf("no step could be analysed: %w", inFlagWords(refusal))
 	}
 	return timelineExporters.write(ctx, c, r.output.paths, timeline)
 }

@@ -35,7 +35,7 @@ func reportCommand(c console) *cobra.Command {
 		Short: "Show a graph's latest report",
 		Example: `  linger report --graph karate
   linger report --graph karate -o report.html -o members.csv`,
-		Args: cobra.NoArgs,
+		Args: graphByFlag,
 	}
 	var graph string
 	addGraphFlag(cmd, &graph)

@@ -1,27 +1,19 @@
 package main
 
 import (
-	"bufio"
-	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"time"
 
-	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/internal/format"
 	"github.com/lingergraph/linger/internal/pipeline"
-	"github.com/lingergraph/linger/internal/words"
 	"github.com/lingergraph/linger/shared/client"
 	"github.com/lingergraph/linger/shared/wire"
 )
 
 const (
-	// updatesFormat is one JSON update on each line.
-	updatesFormat = "updates"
 	// batchDelay is the longest that a line of a slow stream waits for company.
 	batchDelay = 100 * time.Millisecond
 	// lastWords is how long an interrupted feed has to send what it has read.
@@ -114,44 +106,6 @@ func (s *sender) followRecords(ctx context.Context, r io.Reader, input format.Op
 	return follow(ctx, s, batch,
 		func(each func(format.Record) error) error { return format.Follow(ctx, r, input, each) },
 		func(records []format.Record) wire.Update { return updateOf(records, how) })
-}
-
-// updateStart is an object with a field that only an update has, or with nothing but a time and an id.
-var updateStart = regexp.MustCompile(`^\s*\{([^{\[\n]*"(add|remove|remove_nodes|add_nodes|set|replace|delete|table|options|window)"\s*:` +
-	`|(\s*"(time|id)"\s*:[^,}]*,?)*\s*\})`)
-
-// beginsWithUpdate looks only at what has arrived, since more may never come.
-func beginsWithUpdate(r *bufio.Reader) bool {
-	_, _ = r.Peek(1) // an error comes again at the next read
-	arrived, _ := r.Peek(r.Buffered())
-	return updateStart.Match(arrived)
-}
-
-// followUpdates reports a malformed line as the deployment would, and goes on.
-func (s *sender) followUpdates(ctx context.Context, c console, r *bufio.Reader) error {
-	malformed := 0
-	err := follow(ctx, s, 1, func(each func(wire.Update) error) error {
-		for number := 1; ; number++ {
-			line, err := r.ReadBytes('\n')
-			if len(bytes.TrimSpace(line)) > 0 {
-				if update, reason := codec.Decode[wire.Update](line); reason != nil {
-					malformed++
-					fmt.Fprintf(c.err, "rejected: line %d: %s\n", number, words.Printable(reason.Error()))
-				} else if err := each(*update); err != nil {
-					return err
-				}
-			}
-			if errors.Is(err, io.EOF) {
-				return nil
-			} else if err != nil {
-				return err
-			}
-		}
-	}, func(updates []wire.Update) wire.Update { return updates[0] })
-	if err == nil {
-		s.summary.Rejected += malformed
-	}
-	return err
 }
 
 // follow sends what read produces in batches: when one is full, or has waited

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"net"
 	"slices"
 	"strings"
 	"time"
@@ -49,8 +50,14 @@ graphs. An update is synced to disk before it is acknowledged.`,
 		config, err := h.config(c, serviceNames)
 		if err != nil {
 			return err
-		} else if nats.StoreDir == "" {
+		}
+		switch _, _, malformed := net.SplitHostPort(nats.Listen); {
+		case nats.StoreDir == "":
 			return usagef("--store needs a folder")
+		case nats.Listen != "" && malformed != nil:
+			return usagef("--listen is %q, but must be a host and port, such as 127.0.0.1:4222", nats.Listen)
+		case (nats.Access.User == "") != (nats.Access.Password == ""):
+			return usagef("--user and --password go together")
 		}
 		nats.Access.Anonymous = config.HTTP.Anonymous
 		running, err := host.Embed(cmd.Context(), nats, config)

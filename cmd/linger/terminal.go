@@ -26,7 +26,11 @@ const (
 // printReport is the report for a person: its curve, then its communities.
 func printReport(w io.Writer, report *wire.Report) error {
 	width, out := cmp.Or(terminalWidth(w), defaultWidth), bufio.NewWriter(w)
-	fmt.Fprintf(out, "%s: %s\n", report.Graph.ID, describeGraph(report.Graph))
+	heading := report.Graph.ID + ": " + describeGraph(report.Graph)
+	if !report.Options.NoTracking {
+		heading += fmt.Sprintf(", at version %d", report.Graph.Version)
+	}
+	fmt.Fprintln(out, heading)
 	if report.Error != "" {
 		fmt.Fprintf(out, "Not analysed: %s.\n", words.Printable(report.Error))
 	}
@@ -56,7 +60,11 @@ func printCommunities(w io.Writer, report *wire.Report, width int) {
 	var columns strings.Builder
 	table := tabwriter.NewWriter(&columns, 0, 0, 2, ' ', 0)
 	fmt.Fprint(table, "id\tsize\talpha\tinside\tcut\tproof\t\n")
+	anyFollowed := false
 	for _, c := range report.Communities {
+		if c.Followed {
+			c.ID, anyFollowed = c.ID+"*", true
+		}
 		fmt.Fprintf(table, "%s\t%d\t%.4f\t%s\t%s\t%s\t\n", c.ID, c.K, c.Alpha, amount(c.Internal), amount(c.Cut), proof(c))
 	}
 	_ = table.Flush() // a strings.Builder does not fail
@@ -73,6 +81,9 @@ func printCommunities(w io.Writer, report *wire.Report, width int) {
 		fmt.Fprintln(w, rows[i+1]+strings.Join(lines, "\n"+strings.Repeat(" ", indent)))
 	}
 	fmt.Fprintln(w, "\nalpha is the share of a community's edges that stay inside it.")
+	if anyFollowed {
+		fmt.Fprintln(w, "* is a followed group: events tell how it changes, and it is listed even if it is no peak.")
+	}
 	if shortened {
 		fmt.Fprintln(w, "--json or -o members.csv lists every member.")
 	}

@@ -23,6 +23,7 @@ type watcher struct {
 	// mu keeps lines whole.
 	mu        sync.Mutex
 	lastEvent map[string]uint64
+	reported  map[string]bool
 }
 
 func watchCommand(c console) *cobra.Command {
@@ -33,9 +34,9 @@ func watchCommand(c console) *cobra.Command {
 and event until it is stopped. In JSON an event has a "kind", and a report none.`,
 		Example: `  linger watch
   linger watch --graph live --only events --durable alerts --json`,
-		Args: cobra.NoArgs,
+		Args: graphByFlag,
 	}
-	w, flags := &watcher{console: c, lastEvent: map[string]uint64{}}, cmd.Flags()
+	w, flags := &watcher{console: c, lastEvent: map[string]uint64{}, reported: map[string]bool{}}, cmd.Flags()
 	flags.VarP((*graphFlag)(&w.graph), "graph", "g", "the graph's id (default every graph)")
 	flags.StringVar(&w.only, "only", "", "print only reports, or only events")
 	flags.BoolVar(&w.from.History, "history", false, "begin with the oldest event that is still retained")
@@ -69,7 +70,11 @@ func (w *watcher) run(ctx context.Context, linger *client.Client) error {
 func (w *watcher) printReport(report *wire.Report) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.json {
+	id := report.Graph.ID
+	if report.Deleted && w.graph == "" && !w.reported[id] {
+		return nil // it was gone before the watch began
+	}
+	if w.reported[id] = true; w.json {
 		return printJSON(w.out, report)
 	}
 	_, err := fmt.Fprintln(w.out, reportLine(report))

@@ -14,6 +14,10 @@ process.once("SIGINT", () => connection.drain());
 
 const latest = await manager.streams.getMessage("LINGER_REPORTS", { last_by_subj: `linger.report.${graph}` });
 if (latest) {
+  if (!latest.string().startsWith("{")) {
+    console.error(`${graph} publishes MessagePack. For JSON, run: linger feed --graph ${graph} --results json`);
+    process.exit(1);
+  }
   /** @type {Report} */
   const report = latest.json();
   console.log(`version ${report.graph.version} has ${report.graph.nodes} nodes and ${report.communities.length} communities`);

@@ -27,9 +27,6 @@ type Access struct {
 // applyTo returns how this process's own connection logs in.
 func (a Access) applyTo(options *server.Options) (login nats.Option, err error) {
 	token, user, password := a.Token, a.User, a.Password
-	if (user == "") != (password == "") {
-		return nil, errors.New("--user and --password go together")
-	}
 	if a.AuthFile != "" {
 		if token != "" || user != "" {
 			return nil, errors.New("give --auth, or --token, or --user and --password")

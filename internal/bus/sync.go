@@ -27,6 +27,8 @@ type SyncReply struct {
 	Rejections []wire.Rejection `json:"rejections" msgpack:"rejections"`
 	// Options are the graph's at that moment.
 	Options wire.Options `json:"options" msgpack:"options"`
+	// Error says why the request could not be read.
+	Error string `json:"error,omitempty" msgpack:"error,omitempty"`
 }
 
 // Sync waits until ingest has read the requested updates.
@@ -51,7 +53,9 @@ func (b *Bus) Sync(ctx context.Context, request SyncRequest) (*SyncReply, error)
 		if err != nil {
 			return nil, fmt.Errorf("reading ingest's answer: %w", err)
 		}
-		if reply.Read {
+		if reply.Error != "" {
+			return nil, fmt.Errorf("ingest could not read the request: %s", reply.Error)
+		} else if reply.Read {
 			return reply, nil
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/lingergraph/linger/internal/limits"
 )
 
 // natural parses a count or an index: digits alone, and few enough for any int.
@@ -161,6 +163,8 @@ func (s *numberStyle) weight(text []byte) (float64, error) {
 		return 0, fmt.Errorf("the weight %s %w", quote(text), err)
 	case value < 0:
 		return 0, fmt.Errorf("the weight %s is negative, and a random walk needs weights of zero or more; remove such edges, or leave out --weighted", quote(text))
+	case value > limits.Weight:
+		return 0, fmt.Errorf("the weight %s is above the limit of %g; scale all the weights down", quote(text), limits.Weight)
 	}
 	return math.Abs(value), nil // no negative zero
 }

@@ -6,6 +6,9 @@ import (
 	"time"
 )
 
+// Weight keeps sums of weights within the fixed-point range that ingest adds them in. No flag changes it.
+const Weight = 1e24
+
 // Limits are what one deployment accepts. Each is named as its flag is.
 type Limits struct {
 	Nodes       int64 `msgpack:"nodes"`

@@ -51,11 +51,11 @@ func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
 // MembersCSV writes a row for each member of each community.
 func MembersCSV(w io.Writer, r *Result) error {
-	return writeCSV(w, "community,member,k,alpha,status", func(yield func([]string) bool) {
+	return writeCSV(w, "community,member,k,alpha,status,followed", func(yield func([]string) bool) {
 		for _, c := range r.Report.Communities {
 			size, alpha := strconv.Itoa(c.K), decimal(c.Alpha)
 			for _, member := range c.Members {
-				if !yield([]string{c.ID, inert(member), size, alpha, string(c.Status)}) {
+				if !yield([]string{c.ID, inert(member), size, alpha, string(c.Status), strconv.FormatBool(c.Followed)}) {
 					return
 				}
 			}

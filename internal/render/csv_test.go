@@ -30,7 +30,7 @@ func TestTablesOfTheKarateClub(t *testing.T) {
 	result := karate(t)
 	members, curve := rows(t, written(t, render.MembersCSV, result)), rows(t, written(t, render.CurveCSV, result))
 	same(t, "the number of member rows", len(members), 1+5+19+29)
-	same(t, "the first members", members[:2], [][]string{{"community", "member", "k", "alpha", "status"}, {"c1", "5", "5", "0.6", "heuristic"}})
+	same(t, "the first members", members[:2], [][]string{{"community", "member", "k", "alpha", "status", "followed"}, {"c1", "5", "5", "0.6", "heuristic", "false"}})
 	same(t, "the number of sizes", len(curve), 1+32)
 	same(t, "the header", curve[0], []string{"k", "alpha", "internal", "cut", "peak", "community"})
 	same(t, "a peak", curve[4], []string{"5", "0.6", "6", "4", "true", "c1"})

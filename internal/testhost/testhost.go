@@ -79,7 +79,9 @@ func (o Observer) Analyze(id string, update wire.Update) *wire.Report {
 	o.TB.Helper()
 	version, err := o.Client.Apply(o.Ctx, id, update)
 	Must(o.TB, err)
-	return o.Await(id, func(r *wire.Report) bool { return r.Graph.Version >= version && r.PendingProofs == 0 })
+	report, err := o.Client.AwaitProofs(o.Ctx, id, version)
+	Must(o.TB, err)
+	return report
 }
 
 var errFound = errors.New("found")

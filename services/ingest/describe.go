@@ -32,16 +32,30 @@ func describe(ref pipeline.Ref, draft *fold.Draft) (pipeline.Analysis, *pipeline
 	snapshot := pipeline.NewSnapshot(whole, string(draft.Options.Containing))
 	analysis := pipeline.Analysis{
 		Ref: ref, Options: draft.Options, Clock: draft.Clock,
-		Notes: append(notes, componentNotes(snapshot)...), Error: unmetOption(draft.Options, snapshot),
+		Notes: slices.Concat(notes, lateNotes(draft), componentNotes(snapshot), anchorNotes(snapshot)), Error: unmetOption(draft.Options, snapshot),
 		Info: wire.GraphInfo{
 			ID: ref.Graph, Version: ref.Version, Nodes: whole.Nodes(), Edges: whole.Edges(), Components: snapshot.Components,
-			AnalyzedNodes: snapshot.Component.Nodes(), Weighted: draft.Options.Weighted,
+			AnalyzedNodes: snapshot.Component.Nodes(), Weighted: draft.Options.Weighted, Window: wire.Duration(draft.Window),
 		},
 	}
 	if draft.Timed {
 		analysis.Info.Time = draft.Clock
 	}
 	return analysis, snapshot
+}
+
+func lateNotes(draft *fold.Draft) []string {
+	if draft.Late == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("Dropped %s so far for coming a whole window or more behind the graph's clock.", words.Count(int(draft.Late), "late edge"))}
+}
+
+func anchorNotes(s *pipeline.Snapshot) []string {
+	if s.Anchor == graph.NoNode {
+		return nil
+	}
+	return []string{fmt.Sprintf("The curve and its proofs cover only the sets that hold %q.", s.Component.Label(s.Anchor))}
 }
 
 func componentNotes(s *pipeline.Snapshot) []string {

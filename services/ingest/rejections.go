@@ -74,9 +74,13 @@ func (l *ledger) options(graph string) wire.Options {
 
 // answerSync tells a producer, once its updates have been read, which were rejected.
 func (l *ledger) answerSync(ctx context.Context, msg *nats.Msg) {
-	request, err := codec.Decode[bus.SyncRequest](msg.Data)
 	// NATS does not check reply subjects, so one could aim this service's answer at its own records.
-	if err != nil || strings.HasPrefix(msg.Reply, l.env.Bus.Subject("")) || strings.HasPrefix(msg.Reply, "$") {
+	if strings.HasPrefix(msg.Reply, l.env.Bus.Subject("")) || strings.HasPrefix(msg.Reply, "$") {
+		return
+	}
+	request, err := codec.Decode[bus.SyncRequest](msg.Data)
+	if err != nil {
+		respond(msg, &bus.SyncReply{Rejections: []wire.Rejection{}, Error: err.Error()})
 		return
 	}
 	l.syncSlots <- struct{}{}
@@ -93,8 +97,12 @@ func (l *ledger) answerSync(ctx context.Context, msg *nats.Msg) {
 			}
 		}
 		l.mu.Unlock()
-		if data, err := codec.EncodeAs(codec.EncodingOf(msg.Data), &reply); err == nil {
-			_ = msg.Respond(data) // the producer asks again if this is lost
-		}
+		respond(msg, &reply)
 	}()
+}
+
+func respond(request *nats.Msg, reply *bus.SyncReply) {
+	if data, err := codec.EncodeAs(codec.EncodingOf(request.Data), reply); err == nil {
+		_ = request.Respond(data) // the producer asks again if this is lost
+	}
 }

@@ -22,6 +22,9 @@ func (r *record) follow(snapshot *pipeline.Snapshot) {
 		}
 		return
 	}
+	if r.Analysis.Error != "" && r.Analysis.SameGraph {
+		return // a mistyped option is no death
+	}
 	picks := make([]community.Set, len(r.Picks))
 	for i, pick := range r.Picks {
 		picks[i] = community.Set{Members: snapshot.InWhole(pick.Members), Score: pick.Score}

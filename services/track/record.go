@@ -112,7 +112,13 @@ func (r *record) withProof(proof *pipeline.Result) *record {
 	}
 	r.Revision, r.Events, r.Unproven = r.Revision+1, nil, slices.Delete(r.Unproven, awaited, awaited+1)
 	r.note(proof.Note)
-	if proof.Found != nil && !r.Picks[proof.Candidate].Score.Better(proof.Found.Score) {
+	o, own := r.Analysis.Options, r.Picks[proof.Candidate].Score
+	switch {
+	case proof.Found == nil || own.Better(proof.Found.Score):
+	case proof.Found.Score.Better(own) && o.Method != "best" && o.Exact == "auto":
+		// The paper's methods stay unaided, unless the solver was asked for.
+		r.note("The solver beat this method at the sizes left unproven. --exact on lists its sets instead.")
+	default:
 		r.adopt(proof.Candidate, *proof.Found)
 	}
 	return r

@@ -11,7 +11,7 @@ import (
 // outline is the report without its findings. Lists are empty, never null.
 func (r *record) outline() *wire.Report {
 	report := &wire.Report{
-		Schema: wire.Schema, Revision: r.Revision, Graph: r.Analysis.Info,
+		Schema: wire.Schema, Revision: r.Revision, Graph: r.Analysis.Info, Options: r.Analysis.Options,
 		Notes: append(append([]string{}, r.Analysis.Notes...), r.Notes...),
 		Curve: []wire.Point{}, Peaks: []int{}, Communities: []wire.Community{},
 		PendingProofs: len(r.Unproven), Error: r.Analysis.Error, Deleted: r.Analysis.Deleted,

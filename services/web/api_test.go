@@ -62,6 +62,9 @@ func TestBadRequestsAreRefused(t *testing.T) {
 	for _, path := range []string{"/api/graphs/*/events", "/api/graphs/a.b/report", "/ui/graphs/%3E", "/nothing"} {
 		s.expectStatus(http.StatusNotFound, path)
 	}
+	if reason := decode[map[string]string](t, s.expectStatus(http.StatusNotFound, "/api/graphs/g").body)["error"]; !strings.Contains(reason, "ID/report") {
+		t.Errorf("an unknown route: %q", reason)
+	}
 	s.expectStatus(http.StatusBadRequest, "/api/graphs/g/events?last=-1")
 	s.expectStatus(http.StatusBadRequest, "/api/graphs/g/events", "Last-Event-ID", "soon")
 	s.expectStatus(http.StatusForbidden, "/api/graphs", "Host", "foreign.example")

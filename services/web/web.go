@@ -50,6 +50,7 @@ func Run(ctx context.Context, env *pipeline.Env, routes *http.ServeMux) (err err
 		"GET /api/graphs":                s.serveGraphs,
 		"GET /api/graphs/{graph}/report": s.serveReport,
 		"GET /api/graphs/{graph}/events": s.serveEvents,
+		"GET /api/":                      serveUnknown,
 		// These two are the dashboard's own, and change with it.
 		"GET /ui/graphs":         s.serveLiveList,
 		"GET /ui/graphs/{graph}": s.serveLiveGraph,
@@ -107,6 +108,10 @@ func (s *server) attempt(w http.ResponseWriter, r *http.Request, next handler) e
 	default:
 		return refusal{http.StatusServiceUnavailable, errors.New("too many requests are open")}
 	}
+}
+
+func serveUnknown(http.ResponseWriter, *http.Request) error {
+	return refusal{http.StatusNotFound, errors.New("the routes are /api/graphs, /api/graphs/ID/report and /api/graphs/ID/events")}
 }
 
 func dashboard() handler {

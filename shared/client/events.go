@@ -19,7 +19,7 @@ type Subscription struct {
 	History bool
 	// Durable, if set, is a name under which the deployment remembers how far
 	// this subscriber has come. A new name begins with the oldest event. It
-	// has the form of a graph id.
+	// is 1 to 100 letters, digits, '_' or '-'.
 	Durable string
 }
 

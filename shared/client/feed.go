@@ -1,6 +1,7 @@
 package client
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -79,11 +80,18 @@ type Feeder struct {
 	// unconfirmed has the sequences of the updates whose fate is not known yet.
 	unconfirmed []uint64
 	version     uint64
+	// unheard is the first rejection since the last flush, if there is no callback.
+	unheard error
 }
 
-// NewFeeder makes a feeder. It calls rejected, from Send or Flush, for each of its updates that was refused.
+// NewFeeder makes a feeder. It calls rejected, from Send or Flush, for each of its
+// updates that was refused. If rejected is nil, Flush returns the first refusal as an error.
 func (c *Client) NewFeeder(graph string, rejected func(*wire.Rejection)) *Feeder {
-	return &Feeder{client: c, graph: graph, rejected: rejected}
+	f := &Feeder{client: c, graph: graph, rejected: rejected}
+	if rejected == nil {
+		f.rejected = func(r *wire.Rejection) { f.unheard = cmp.Or[error](f.unheard, r) }
+	}
+	return f
 }
 
 // Send returns once the update is stored durably. It blocks while the deployment lags behind.
@@ -109,6 +117,9 @@ func (f *Feeder) Send(ctx context.Context, update wire.Update) error {
 func (f *Feeder) Flush(ctx context.Context) (version uint64, err error) {
 	if len(f.unconfirmed) > 0 {
 		err = f.confirm(ctx, len(f.unconfirmed))
+	}
+	if err == nil {
+		err, f.unheard = f.unheard, nil
 	}
 	return f.version, err
 }

@@ -34,13 +34,24 @@ func (c *Client) Report(ctx context.Context, graph string) (*wire.Report, error)
 }
 
 // AwaitReport returns the first report that covers a version of a graph.
-// Under a busy feed that may be the report of a later version.
-func (c *Client) AwaitReport(ctx context.Context, graph string, version uint64) (found *wire.Report, err error) {
+// Under a busy feed that may be the report of a later version. A version that
+// could not be analysed has a report too: see its Error and Deleted.
+func (c *Client) AwaitReport(ctx context.Context, graph string, version uint64) (*wire.Report, error) {
+	return c.await(ctx, graph, func(r *wire.Report) bool { return r.Graph.Version >= version })
+}
+
+// AwaitProofs is like [Client.AwaitReport], but waits for a report with no proof to come.
+// A feed that is faster than the solver may never give one.
+func (c *Client) AwaitProofs(ctx context.Context, graph string, version uint64) (*wire.Report, error) {
+	return c.await(ctx, graph, func(r *wire.Report) bool { return r.Graph.Version >= version && r.PendingProofs == 0 })
+}
+
+func (c *Client) await(ctx context.Context, graph string, wanted func(*wire.Report) bool) (found *wire.Report, err error) {
 	if err := wire.ValidateGraphID(graph); err != nil {
 		return nil, err
 	}
 	err = c.WatchReports(ctx, graph, func(report *wire.Report) error {
-		if found = report; report.Graph.Version >= version {
+		if found = report; wanted(report) {
 			return errSatisfied
 		}
 		return nil

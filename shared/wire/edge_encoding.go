@@ -3,7 +3,6 @@ package wire
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 
 	"github.com/vmihailenco/msgpack/v5"
 )
@@ -84,35 +83,4 @@ func (e *Edge) read(count int, field func(i int) (scalar, error)) (err error) {
 	}
 	e.Time, err = fields[3].instant()
 	return err
-}
-
-// edgeList decodes one edge at a time, so that an error names its edge and a
-// long list of rubbish is refused before room is made for it.
-type edgeList []Edge
-
-func (l *edgeList) UnmarshalJSON(data []byte) error {
-	var items []json.RawMessage
-	if json.Unmarshal(data, &items) != nil {
-		return errors.New("expected a list of edges")
-	}
-	return l.read(len(items), func(i int, e *Edge) error { return e.UnmarshalJSON(items[i]) })
-}
-
-func (l *edgeList) DecodeMsgpack(d *msgpack.Decoder) error {
-	count, err := d.DecodeArrayLen()
-	if err != nil {
-		return errors.New("expected a list of edges")
-	}
-	return l.read(count, func(_ int, e *Edge) error { return e.DecodeMsgpack(d) })
-}
-
-func (l *edgeList) read(count int, edge func(i int, e *Edge) error) error {
-	*l = make(edgeList, 0, min(max(count, 0), 1024))
-	for i := range count {
-		*l = append(*l, Edge{})
-		if err := edge(i, &(*l)[i]); err != nil {
-			return fmt.Errorf("edge %d of its list: %w", i+1, err)
-		}
-	}
-	return nil
 }

@@ -19,6 +19,8 @@ type Report struct {
 	// Peaks are the sizes at which the curve has a local maximum.
 	Peaks       []int       `json:"peaks" msgpack:"peaks"`
 	Communities []Community `json:"communities" msgpack:"communities"`
+	// Options are those that this version was analysed with, with their defaults.
+	Options Options `json:"options,omitzero" msgpack:"options"`
 	// PendingProofs is how many more revisions are due, unless a newer version comes first.
 	PendingProofs int `json:"pending_proofs,omitempty" msgpack:"pending_proofs,omitempty"`
 	// Error says why this version has no curve, such as a size out of range.
@@ -41,6 +43,8 @@ type GraphInfo struct {
 	Weighted      bool `json:"weighted" msgpack:"weighted"`
 	// Time is the graph's clock. It is set when the graph has a window or runs on event time.
 	Time time.Time `json:"time,omitzero" msgpack:"time,omitempty"`
+	// Window is how long an edge lasts unseen; zero is for ever.
+	Window Duration `json:"window,omitempty" msgpack:"window,omitempty"`
 }
 
 // Point is the best set found at one size.
@@ -51,12 +55,13 @@ type Point struct {
 	Cut      float64 `json:"cut" msgpack:"cut"`
 }
 
-// Status says how much is proven about a community.
+// Status says how much is proven about a community. Its rivals are the connected
+// sets of its size in the analysed component that hold [Options.Containing], if that is set.
 type Status string
 
 // The statuses of a community.
 const (
-	// Optimal is proven: no connected set of this size has a higher alpha.
+	// Optimal is proven: no rival has a higher alpha.
 	Optimal Status = "optimal"
 	// Bounded means that the solver stopped early; the upper bound holds.
 	Bounded Status = "bounded"
@@ -83,7 +88,7 @@ type Community struct {
 	// Method names the step that found this set.
 	Method string `json:"method" msgpack:"method"`
 	Status Status `json:"status" msgpack:"status"`
-	// UpperBound limits the alpha of any connected set of this size. It is absent when Heuristic.
+	// UpperBound limits the alpha of any rival. It is absent when Heuristic.
 	UpperBound float64 `json:"upper_bound,omitempty" msgpack:"upper_bound,omitempty"`
 	// Followed says that events are published for this ID.
 	Followed bool `json:"followed,omitempty" msgpack:"followed,omitempty"`

@@ -9,10 +9,9 @@ import (
 	"math"
 	"time"
 	"unicode/utf8"
-)
 
-// maxWeight keeps sums of weights within the fixed-point range that ingest adds them in.
-const maxWeight = 1e24
+	"github.com/lingergraph/linger/internal/limits"
+)
 
 // Update is one change to a graph. It applies whole or not at all, in this
 // order: Replace, Window, Remove, RemoveNodes, AddNodes, Set, Add, Table.
@@ -37,7 +36,7 @@ type Update struct {
 	Table *Table
 	// Time is when the change happened. It puts the graph on event time.
 	Time time.Time
-	// Options, if given, replace all of the graph's analysis options.
+	// Options, if given, replace all of the graph's analysis options. An empty Encoding stays as it was.
 	Options *Options
 	// Window, if given, is how long an edge lasts unseen; zero is for ever.
 	Window *Duration
@@ -177,8 +176,8 @@ func validateWeight(weight float64) error {
 		return errors.New("weight is not a number")
 	case weight < 0:
 		return fmt.Errorf("weight %g is negative", weight)
-	case weight > maxWeight:
-		return fmt.Errorf("weight %g is above the limit of %g", weight, maxWeight)
+	case weight > limits.Weight:
+		return fmt.Errorf("weight %g is above the limit of %g", weight, limits.Weight)
 	}
 	return nil
 }

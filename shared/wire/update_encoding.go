@@ -15,11 +15,11 @@ type updateFields struct {
 	ID          Label     `json:"id,omitempty" msgpack:"id,omitempty"`
 	Replace     bool      `json:"replace,omitempty" msgpack:"replace,omitempty"`
 	Delete      bool      `json:"delete,omitempty" msgpack:"delete,omitempty"`
-	Remove      edgeList  `json:"remove,omitempty" msgpack:"remove,omitempty"`
-	RemoveNodes []Label   `json:"remove_nodes,omitempty" msgpack:"remove_nodes,omitempty"`
-	AddNodes    []Label   `json:"add_nodes,omitempty" msgpack:"add_nodes,omitempty"`
-	Set         edgeList  `json:"set,omitempty" msgpack:"set,omitempty"`
-	Add         edgeList  `json:"add,omitempty" msgpack:"add,omitempty"`
+	Remove      edgeList  `json:"remove,omitzero" msgpack:"remove,omitempty"`
+	RemoveNodes labelList `json:"remove_nodes,omitzero" msgpack:"remove_nodes,omitempty"`
+	AddNodes    labelList `json:"add_nodes,omitzero" msgpack:"add_nodes,omitempty"`
+	Set         edgeList  `json:"set,omitzero" msgpack:"set,omitempty"`
+	Add         edgeList  `json:"add,omitzero" msgpack:"add,omitempty"`
 	Table       *Table    `json:"table,omitempty" msgpack:"table,omitempty"`
 	Time        instant   `json:"time,omitzero" msgpack:"time,omitempty"`
 	Options     *Options  `json:"options,omitempty" msgpack:"options,omitempty"`
@@ -28,15 +28,16 @@ type updateFields struct {
 
 func (u Update) fields() updateFields {
 	return updateFields{
-		Label(u.ID), u.Replace, u.Delete, u.Remove, relabel[Label](u.RemoveNodes), relabel[Label](u.AddNodes),
-		u.Set, u.Add, u.Table, instant(u.Time), u.Options, u.Window,
+		Label(u.ID), u.Replace, u.Delete, edgeList{name: "remove", items: u.Remove},
+		labelList{name: "remove_nodes", items: relabel[Label](u.RemoveNodes)}, labelList{name: "add_nodes", items: relabel[Label](u.AddNodes)},
+		edgeList{name: "set", items: u.Set}, edgeList{name: "add", items: u.Add}, u.Table, instant(u.Time), u.Options, u.Window,
 	}
 }
 
 func (f *updateFields) update() Update {
 	return Update{
-		string(f.ID), f.Replace, f.Delete, f.Remove, relabel[string](f.RemoveNodes), relabel[string](f.AddNodes),
-		f.Set, f.Add, f.Table, time.Time(f.Time), f.Options, f.Window,
+		string(f.ID), f.Replace, f.Delete, f.Remove.items, relabel[string](f.RemoveNodes.items), relabel[string](f.AddNodes.items),
+		f.Set.items, f.Add.items, f.Table, time.Time(f.Time), f.Options, f.Window,
 	}
 }
 
@@ -56,7 +57,7 @@ func (u Update) EncodeMsgpack(e *msgpack.Encoder) error { return e.Encode(u.fiel
 
 // UnmarshalJSON refuses unknown fields, since a misspelt one would lose data in silence.
 func (u *Update) UnmarshalJSON(data []byte) error {
-	var fields updateFields
+	fields := Update{}.fields()
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(&fields)
@@ -66,7 +67,7 @@ func (u *Update) UnmarshalJSON(data []byte) error {
 
 // DecodeMsgpack refuses unknown fields, as UnmarshalJSON does.
 func (u *Update) DecodeMsgpack(d *msgpack.Decoder) error {
-	var fields updateFields
+	fields := Update{}.fields()
 	d.DisallowUnknownFields(true)
 	err := d.Decode(&fields)
 	*u = fields.update()

@@ -108,10 +108,11 @@ func TestUpdatesAsOthersWriteThem(t *testing.T) {
 
 func TestMalformedUpdatesNameTheirFault(t *testing.T) {
 	for text, want := range map[string]string{
-		`{"add": [["a"]]}`:                                   "edge 1 of its list: an edge must be",
-		`{"add": [["a", "b"], "cd"]}`:                        "edge 2 of its list",
+		`{"add": [["a"]]}`:                                   "add[0]: an edge must be",
+		`{"add": [["a", "b"], "cd"]}`:                        "add[1]",
 		`{"add": [null]}`:                                    "an edge must be",
-		`{"add": "a b"}`:                                     "expected a list of edges",
+		`{"add": "a b"}`:                                     "add must be a list",
+		`{"add_nodes": ["a", 1.5]}`:                          "add_nodes[1]: a label must be",
 		`{"add": [["a", 1.5]]}`:                              "a label must be a string or an integer",
 		`{"add": [["a", null]]}`:                             "a label must be",
 		`{"add": [["a", ""]]}`:                               "add[0]: a label is empty",
@@ -137,13 +138,15 @@ func TestMalformedUpdatesNameTheirFault(t *testing.T) {
 		}
 	}
 	for data, want := range map[string]string{
-		"":                              "empty",
-		`{"add": [["a", "b"]`:           "invalid JSON at byte 19",
-		`{} {}`:                         "invalid JSON",
-		`{"replace": "yes"}`:            `field "replace" cannot be a JSON string`,
-		"{\"add_nodes\": [\"\xff\"]}":   "not UTF-8",
-		"\x81\xa9add_nodes\x91\xa1\xff": "not UTF-8",
-		"\x80\x80":                      "1 bytes follow",
+		"":                                 "empty",
+		`{"add": [["a", "b"]`:              "invalid JSON at byte 19",
+		`{"add": [["a", "b"]], "add": []}`: "add is given twice",
+		"\x82\xa3set\x90\xa3set\x90":       "set is given twice",
+		`{} {}`:                            "invalid JSON",
+		`{"replace": "yes"}`:               `field "replace" cannot be a JSON string`,
+		"{\"add_nodes\": [\"\xff\"]}":      "not UTF-8",
+		"\x81\xa9add_nodes\x91\xa1\xff":    "not UTF-8",
+		"\x80\x80":                         "1 bytes follow",
 		`{"table": {"labels": ["a"], "ends": [0, 1]}}`: "ends[1] is 1, but there are 1 labels",
 	} {
 		if _, err := decode([]byte(data)); err == nil || !strings.Contains(err.Error(), want) {

@@ -53,7 +53,7 @@ func TestEverySizeAgreesWithBruteForce(t *testing.T) {
 
 func TestProofsComeAsLaterRevisionsAndCorrectAPoorSet(t *testing.T) {
 	d, karate := testhost.Start(t, broker.Config{}, host.Config{Services: []string{"ingest", "curve", "improve", "track"}}), testgraph.Karate(t)
-	version, err := d.Client.Apply(d.Ctx, "karate", testhost.Load(karate, wire.Options{Method: "rs", Starts: 1, RandomSteps: new(33), K: []int{5, 19}}))
+	version, err := d.Client.Apply(d.Ctx, "karate", testhost.Load(karate, wire.Options{Method: "rs", Starts: 1, RandomSteps: new(33), Exact: "on", K: []int{5, 19}}))
 	must(t, err)
 	first, err := d.Client.AwaitReport(d.Ctx, "karate", version)
 	must(t, err)
@@ -71,6 +71,21 @@ func TestProofsComeAsLaterRevisionsAndCorrectAPoorSet(t *testing.T) {
 		if c.Status != wire.Optimal || c.Alpha != alpha || c.UpperBound != alpha || last.Revision != 3 {
 			t.Errorf("revision %d has %+v", last.Revision, c)
 		}
+	}
+}
+
+func TestUnlessAskedTheSolverJudgesThePapersMethodsButDoesNotHelpThem(t *testing.T) {
+	d, karate := testhost.InMemory(t), testgraph.Karate(t)
+	poor := wire.Options{Method: "rs", Starts: 1, RandomSteps: new(33), K: []int{19, 33}, NoTracking: true}
+	judged := d.Analyze("judged", testhost.Load(karate, poor))
+	poor.Exact = "off"
+	alone := d.Analyze("alone", testhost.Load(karate, poor))
+	if diff := cmp.Diff(alone.Curve, judged.Curve) + cmp.Diff(alone.Communities[0], judged.Communities[0]); diff != "" ||
+		!strings.Contains(fmt.Sprint(judged.Notes), "The solver beat this method") {
+		t.Errorf("notes %q: %s", judged.Notes, diff)
+	}
+	if lucky := d.Analyze("lucky", testhost.Load(karate, wire.Options{Method: "rs", K: []int{5}})); lucky.Communities[0].Status != wire.Optimal {
+		t.Errorf("an optimum of Random Shrink's is %s", lucky.Communities[0].Status)
 	}
 }
 

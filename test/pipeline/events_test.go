@@ -75,6 +75,19 @@ func TestAnUnchangedGraphGetsAReportButNoEvents(t *testing.T) {
 	}
 }
 
+func TestAMistypedOptionEndsNoCommunityButAnEmptiedGraphDoes(t *testing.T) {
+	d, tooLarge := testhost.InMemory(t), wire.Options{K: []int{100}}
+	first := d.Analyze("g", wire.Update{Options: &quick, Add: twoCliques()})
+	d.Analyze("g", wire.Update{Options: &tooLarge})
+	again := d.Analyze("g", wire.Update{Options: &quick})
+	if diff := cmp.Diff(testhost.Followed(first), testhost.Followed(again)); diff != "" || kinds(d.Events("g")) != "birth birth" {
+		t.Errorf("events %s: %s", kinds(d.Events("g")), diff)
+	}
+	if d.Analyze("g", wire.Update{Options: &tooLarge, Replace: true}); kinds(d.Events("g")) != "birth birth death death" {
+		t.Errorf("events: %s", kinds(d.Events("g")))
+	}
+}
+
 func TestADurableSubscriberGetsWhatItMissed(t *testing.T) {
 	store, errEnough := broker.Config{StoreDir: t.TempDir()}, errors.New("enough")
 	d := testhost.Start(t, store, host.Config{})

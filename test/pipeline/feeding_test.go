@@ -40,7 +40,7 @@ func TestAMalformedUpdateIsPublishedWithItsReasonAndBlocksNothing(t *testing.T) 
 		conn.Publish("linger.in.g", []byte("\x81\xa3add\x91\x92\xa1b\x02")),
 	))
 	for i, want := range []struct{ subject, reason string }{
-		{"linger.rejected.g", "edge 2 of its list"}, {"linger.rejected.invalid.id", `graph id "g.h"`}, {"linger.rejected.g", `object "nowhere": not found`},
+		{"linger.rejected.g", "add[1]: an edge must be"}, {"linger.rejected.invalid.id", `graph id "g.h"`}, {"linger.rejected.g", `object "nowhere": not found`},
 	} {
 		msg, err := rejected.NextMsgWithContext(d.Ctx)
 		must(t, err)
@@ -52,6 +52,22 @@ func TestAMalformedUpdateIsPublishedWithItsReasonAndBlocksNothing(t *testing.T) 
 	report := d.Await("g", func(r *wire.Report) bool { return r.Graph.Version == 5 })
 	if labels := d.Graph(report).Labels(); report.Graph.Edges != 3 || !slices.Equal(labels, []string{"2", "3", "a", "b"}) {
 		t.Errorf("%d edges among %q", report.Graph.Edges, labels)
+	}
+}
+
+func TestNoRejectionGoesUnheard(t *testing.T) {
+	d := testhost.InMemory(t)
+	feeder := d.Client.NewFeeder("g", nil)
+	for reason, update := range map[string]wire.Update{"label is empty": {AddNodes: []string{""}}, "--max-effort": {Options: &wire.Options{Effort: 5000}}} {
+		must(t, feeder.Send(d.Ctx, update))
+		_, err := feeder.Flush(d.Ctx)
+		if rejection, is := errors.AsType[*wire.Rejection](err); !is || !strings.Contains(rejection.Reason, reason) {
+			t.Errorf("a feeder without a callback returned %v, want %q", err, reason)
+		}
+	}
+	answer, err := d.Bus.Conn().RequestWithContext(d.Ctx, "linger.sync", []byte(`{"through": "ten"}`))
+	if must(t, err); !strings.Contains(string(answer.Data), `"error":"field \"through\"`) {
+		t.Errorf("a malformed request was answered with %s", answer.Data)
 	}
 }
 

@@ -29,6 +29,7 @@ type Report struct {
 	Graph         wire.GraphInfo `json:"graph"`
 	Notes         []string       `json:"notes"`
 	Error         string         `json:"error,omitempty"`
+	Containing    string         `json:"containing,omitempty"`
 	PendingProofs int            `json:"pendingProofs"`
 	Curve         Curve          `json:"curve"`
 	Communities   []Community    `json:"communities"`
@@ -51,7 +52,7 @@ func OfReport(report *wire.Report, g *graph.Graph) *Report {
 	shown := report.Communities[:min(len(report.Communities), mostCommunities)]
 	v := &Report{
 		Graph: report.Graph, Notes: append([]string{}, report.Notes...), Error: report.Error, PendingProofs: report.PendingProofs,
-		Curve: CurveOf(report), Communities: make([]Community, len(shown)), Unlisted: len(report.Communities) - len(shown),
+		Containing: string(report.Options.Containing), Curve: CurveOf(report), Communities: make([]Community, len(shown)), Unlisted: len(report.Communities) - len(shown),
 	}
 	for i, c := range shown {
 		v.Communities[i] = Community{Community: c, OnCurve: OnCurve(report, &c)}

@@ -28,7 +28,8 @@ export class CommunityList {
     // Followed groups keep their places from one version to the next.
     const followed = view.communities.filter((c) => c.followed).sort((a, b) => a.id.localeCompare(b.id, "en", { numeric: true }));
     this.list.show([...followed, ...view.communities.filter((c) => !c.followed)].map((c) => {
-      const standing = c.parts?.length ? `holds ${c.parts.join(", ")}` : c.followed && c.status === "heuristic" ? "followed" : proofs[c.status];
+      const role = c.parts?.length ? `holds ${c.parts.join(", ")}` : c.followed ? "followed" : "";
+      const standing = c.status === "heuristic" ? role || proofs.heuristic : [proofs[c.status], !c.followed && role].filter(Boolean).join(", ");
       const label = `${c.id}, ${count(c.k, "member")}, alpha ${score(c.alpha)}, ${standing}`;
       return html("div", { class: `row ${this.palette.hue(c.id)}`, "data-key": c.id, "aria-label": label },
         html("span", { class: c.followed ? "id swatch" : "id" }, c.id),

@@ -24,7 +24,7 @@ export class Detail {
     if (c?.id !== this.members.dataset.of) this.members.scrollTop = 0;
     set(this.members, { "data-of": c?.id }).hidden = !c;
     if (!c) return refresh(this.summary, html("h2", {}, "No community"), gone);
-    const [verdict, explanation] = proof(c, view.pendingProofs > 0);
+    const [verdict, explanation] = proof(c, view);
     const [inside, leaving] = [number(c.internal), number(c.cut)];
     refresh(this.summary,
       gone,
@@ -56,14 +56,15 @@ function measure(name, value, meaning) {
 
 /**
  * @param {Community} c
- * @param {boolean} solving
+ * @param {ReportView} view
  */
-function proof(c, solving) {
-  const rivals = `connected set of ${count(c.k, "node")}`;
+function proof(c, view) {
+  const scope = view.containing ? ` that holds “${view.containing}”` : view.graph.components > 1 ? " in the largest component" : "";
+  const rivals = `connected set of ${count(c.k, "node")}${scope}`;
   if (c.status === "optimal") return ["✓ Proven best.", `No ${rivals} has a higher α.`];
   if (c.status === "bounded") {
     return ["≤ Bounded.", `The solver stopped early. A better ${rivals} may exist, but none has an α above ${score(Math.ceil((c.upper_bound ?? 1) * 1e4) / 1e4)}.`];
   }
   if (!c.onCurve && c.followed) return ["Not a peak.", "It is listed because it is cohesive, not as the best set of its size."];
-  return ["Best found, not proven.", `A better ${rivals} may exist.${solving ? " The solver is still at work." : ""}`];
+  return ["Best found, not proven.", `A better ${rivals} may exist.${view.pendingProofs > 0 ? " The solver is still at work." : ""}`];
 }

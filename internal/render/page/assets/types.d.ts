@@ -14,6 +14,7 @@ interface ReportView {
   graph: GraphInfo;
   notes: string[];
   error?: string;
+  containing?: string;
   pendingProofs: number;
   curve: Curve;
   communities: Community[];

@@ -15,6 +15,7 @@ type Checkpoint struct {
 	Window    time.Duration `msgpack:"window"`
 	Clock     int64         `msgpack:"clock"`
 	EventTime bool          `msgpack:"event_time"`
+	Late      uint64        `msgpack:"late"`
 	RecentIDs []string      `msgpack:"recent_ids"`
 	// Labels has an empty entry for each free node.
 	Labels []string `msgpack:"labels"`
@@ -31,7 +32,7 @@ var errDamaged = errors.New("the checkpoint is damaged")
 // Checkpoint copies the graph's state.
 func (g *Graph) Checkpoint() *Checkpoint {
 	c := &Checkpoint{
-		Options: g.options, Window: g.window, Clock: g.clock, EventTime: g.eventTime,
+		Options: g.options, Window: g.window, Clock: g.clock, EventTime: g.eventTime, Late: g.late,
 		RecentIDs: slices.Clone(g.recent.order), Labels: make([]string, len(g.nodes)),
 	}
 	for v := range g.nodes {
@@ -60,7 +61,7 @@ func (g *Graph) Checkpoint() *Checkpoint {
 
 // Restore rebuilds the graph that a checkpoint was taken from.
 func Restore(c *Checkpoint) (*Graph, error) {
-	g := &Graph{options: c.Options, window: c.Window, clock: c.Clock, eventTime: c.EventTime, edgeSet: newEdgeSet(len(c.Labels), 0)}
+	g := &Graph{options: c.Options, window: c.Window, clock: c.Clock, eventTime: c.EventTime, late: c.Late, edgeSet: newEdgeSet(len(c.Labels), 0)}
 	for _, id := range c.RecentIDs {
 		g.recent.add(id)
 	}

@@ -18,7 +18,10 @@ type Draft struct {
 	Options wire.Options
 	Clock   time.Time
 	// Timed says that the clock matters: there is a window, or event time.
-	Timed bool
+	Timed  bool
+	Window time.Duration
+	// Late counts the edges that came after their window had passed.
+	Late uint64
 
 	labels  []string
 	edges   []graph.Edge
@@ -32,7 +35,7 @@ type Draft struct {
 func (g *Graph) Draft() *Draft {
 	d := &Draft{
 		Options: g.Options(), Clock: time.Unix(0, g.clock).UTC(), Timed: g.eventTime || g.window > 0,
-		edges: make([]graph.Edge, 0, g.index.count),
+		Window: g.window, Late: g.late, edges: make([]graph.Edge, 0, g.index.count),
 	}
 	g.sortNodes()
 	rank := make([]int32, len(g.nodes))
@@ -114,6 +117,7 @@ func (d *Draft) Normalize() (*graph.Graph, []string) {
 		if weights, exact = fixedPoint(d.weights, d.total.float()); !exact {
 			notes = append(notes, fmt.Sprintf("Rounded weights to multiples of 1e%d.", -weights.Decimals))
 		}
+		note(countBelow(d.weights, math.Pow10(-weights.Decimals)/2), "smaller weight", "Raised %s to that, so that no edge is lost.")
 	}
 	return graph.New(d.labels, d.edges, weights), notes
 }
@@ -121,7 +125,7 @@ func (d *Draft) Normalize() (*graph.Graph, []string) {
 // fixedPoint uses the fewest decimals that write every weight exactly, or
 // else the most that the total allows. No weight rounds to nothing.
 func fixedPoint(weights []float64, total float64) (fixed graph.Weights, exact bool) {
-	most := 30
+	most := 24 // well within the resolution of an amount
 	for total*math.Pow10(most) > float64(graph.MaxTotalWeight)/2 {
 		most--
 	}
@@ -138,6 +142,15 @@ func fixedPoint(weights []float64, total float64) (fixed graph.Weights, exact bo
 		fixed.Units[i] = max(1, int64(math.Round(weight*math.Pow10(fixed.Decimals))))
 	}
 	return fixed, exact
+}
+
+func countBelow(weights []float64, limit float64) (count uint64) {
+	for _, weight := range weights {
+		if weight < limit {
+			count++
+		}
+	}
+	return count
 }
 
 // nearlyWhole forgives the few last bits that decimal fractions lose in binary.

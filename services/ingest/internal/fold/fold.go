@@ -4,6 +4,7 @@
 package fold
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -22,7 +23,9 @@ type Graph struct {
 	// carried one, and the latest arrival until then.
 	clock     int64
 	eventTime bool
-	recent    recentIDs
+	// late counts the edges that came after their window had passed, since the last replacement.
+	late   uint64
+	recent recentIDs
 
 	edgeSet
 	sightings sightingHeap // empty without a window
@@ -48,17 +51,21 @@ func (g *Graph) Apply(u *wire.Update, arrival time.Time, within limits.Limits) e
 	g.recent.add(u.ID)
 
 	if u.Replace {
-		g.sightings, g.eventTime, g.clock = nil, false, noTime
+		g.sightings, g.eventTime, g.clock, g.late = nil, false, noTime, 0
 	}
 	if u.Replace || g.index.count == 0 && u.Table != nil {
 		g.edgeSet, g.sightings = edgeSetFor(u), nil
 	}
 	if u.Options != nil {
+		// Subscribers could not read on if a change of some other option reset the encoding.
+		encoding := cmp.Or(u.Options.Encoding, g.options.Encoding)
 		g.options = *u.Options
+		g.options.Encoding = encoding
 	}
 	if u.Window != nil {
 		g.setWindow(time.Duration(*u.Window))
 	}
+	g.countLate(u)
 	g.advance(latestTime(u), arrival)
 
 	for _, e := range u.Remove {

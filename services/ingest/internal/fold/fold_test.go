@@ -279,8 +279,40 @@ func TestWeightsOfAWideRangeAreRoundedWithANote(t *testing.T) {
 		Labels: []string{"a", "b", "c"}, Ends: []uint32{0, 1, 1, 2}, Weights: []float64{1e24, 1e-40},
 	}})
 	simple, notes := g.Draft().Normalize()
-	if simple.Edges() != 2 || simple.TotalWeight() > graph.MaxTotalWeight || len(notes) != 1 || !strings.Contains(notes[0], "Rounded") {
+	if simple.Edges() != 2 || simple.TotalWeight() > graph.MaxTotalWeight || len(notes) != 2 || !strings.Contains(notes[0], "Rounded") {
 		t.Errorf("%d edges weighing %d units, notes %q", simple.Edges(), simple.TotalWeight(), notes)
+	}
+}
+
+func TestWeightsBelowTheResolutionAreRaisedWithATrueNote(t *testing.T) {
+	g := apply(t, New(), epoch, wire.Update{Options: weighted, Table: &wire.Table{
+		Labels: []string{"a", "b", "c"}, Ends: []uint32{0, 1, 1, 2}, Weights: []float64{1e-30, 1e-31},
+	}})
+	simple, notes := g.Draft().Normalize()
+	if got := strings.Join(notes, " "); simple.TotalWeight() != 2 || !strings.HasPrefix(got, "Rounded weights to multiples of 1e-24. Raised 2 smaller weights") {
+		t.Errorf("%d units, notes %q", simple.TotalWeight(), got)
+	}
+}
+
+func TestLateEdgesAreCountedUntilAReplacement(t *testing.T) {
+	ownTime := func(pair string, at int) wire.Edge {
+		return wire.Edge{Source: pair[:1], Target: pair[1:], Time: second(at)}
+	}
+	g := apply(t, New(), epoch,
+		wire.Update{Window: seconds(5), Time: second(0)},
+		wire.Update{Add: []wire.Edge{ownTime("ab", 1), ownTime("cd", 10)}}, // ab was in time, and has expired
+		wire.Update{Set: []wire.Edge{ownTime("ab", 5)}, Add: []wire.Edge{ownTime("ef", 6)}},
+		wire.Update{Time: second(2), Table: tableOf(edges("ab", "gh"))},
+	)
+	if g = throughCheckpoint(t, g); g.Draft().Late != 3 || apply(t, g, epoch, wire.Update{Replace: true}).Draft().Late != 0 {
+		t.Errorf("%d late edges", g.Draft().Late)
+	}
+}
+
+func TestTheEncodingOutlastsAChangeOfOtherOptions(t *testing.T) {
+	g := apply(t, New(), epoch, wire.Update{Options: &wire.Options{Encoding: "json", Top: 3}}, wire.Update{Options: weighted})
+	if o := g.Options(); o.Encoding != "json" || o.Top != 10 || !o.Weighted {
+		t.Errorf("options %+v", o)
 	}
 }
 

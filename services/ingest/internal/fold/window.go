@@ -1,6 +1,10 @@
 package fold
 
-import "time"
+import (
+	"time"
+
+	"github.com/lingergraph/linger/shared/wire"
+)
 
 // sighting is one listing of an edge, which leaves the graph when the window has passed it.
 type sighting struct {
@@ -14,6 +18,30 @@ type sighting struct {
 func (g *Graph) tooLate(at int64) bool {
 	// Unsigned, since two valid times can be further apart than an int64 holds.
 	return g.window > 0 && at <= g.clock && uint64(g.clock-at) >= uint64(g.window)
+}
+
+// countLate comes before an update moves the clock: edges that it outdates itself were in time.
+func (g *Graph) countLate(u *wire.Update) {
+	if !g.eventTime || g.window == 0 {
+		return
+	}
+	count := func(at int64) {
+		if g.tooLate(at) {
+			g.late++
+		}
+	}
+	at := nanosOr(u.Time, g.clock)
+	for _, edges := range [][]wire.Edge{u.Set, u.Add} {
+		for _, e := range edges {
+			count(nanosOr(e.Time, at))
+		}
+	}
+	for i := 0; u.Table != nil && i < len(u.Table.Ends)/2; i++ {
+		if len(u.Table.Times) > 0 {
+			at = u.Table.Times[i]
+		}
+		count(at)
+	}
 }
 
 func (g *Graph) setWindow(window time.Duration) {
