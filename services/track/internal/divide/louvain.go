@@ -80,9 +80,10 @@ func (n *network) moveNodes(cluster []int32) {
 			near.add(n.arcsOf(v), cluster)
 			best, share := cluster[v], n.volume[v]/max(total, 1)
 			volume[best] -= n.volume[v]
-			highest := near.weight[best] - share*volume[best]
+			// Converting each product forbids a fused multiply-add, which only some platforms have.
+			highest := near.weight[best] - float64(share*volume[best])
 			for _, c := range near.reached {
-				if gain := near.weight[c] - share*volume[c]; gain > highest {
+				if gain := near.weight[c] - float64(share*volume[c]); gain > highest {
 					best, highest, moved = c, gain, true
 				}
 			}
