@@ -26,6 +26,8 @@ func (b bundle) plus(c bundle) bundle {
 	return bundle{b.count + c.count, b.weight + c.weight, b.squares + c.squares}
 }
 
+func (b bundle) unweighted() bundle { return bundle{b.count, b.count, b.count} }
+
 // block is a cluster and the edges inside it.
 type block struct {
 	size float64
@@ -91,7 +93,7 @@ func summarize(net *network, cluster []int32) ([]block, []border) {
 				if sums[other].count == 0 && int(other) != c {
 					borders = append(borders, border{a: int32(c), b: other})
 				}
-				sums[other] = sums[other].plus(bundle{1, weight, weight * weight})
+				sums[other] = sums[other].plus(bundle{1, weight, float64(weight * weight)})
 			}
 		}
 		blocks[c] = block{float64(len(nodes)), sums[c]}
@@ -118,28 +120,34 @@ func redraw(borders []border, into []int32) []border {
 	return kept
 }
 
-// distinct asks whether two blocks explain the edges better than one, by more than
+// distinct asks whether chance fails to explain a cut. Uneven weights count as
+// fewer edges, so the edges alone may prove what their weights cannot.
+func distinct(a, b block, between bundle) bool {
+	plainA, plainB, plainBetween := block{a.size, a.unweighted()}, block{b.size, b.unweighted()}, between.unweighted()
+	coupling := max(Coupling(a.side(), b.side(), between.weight), Coupling(plainA.side(), plainB.side(), plainBetween.weight))
+	return (a.tight() || b.tight()) && coupling < tightCoupling || evident(a, b, between) ||
+		(a != plainA || b != plainB || between != plainBetween) && evident(plainA, plainB, plainBetween)
+}
+
+// evident asks whether two blocks explain the edges better than one, by more than
 // it costs to say which node is in which. The gain is the log-likelihood ratio of
 // the degree-corrected block model, scaled up where edges are so dense that they
-// vary less than Poisson counts. Uneven weights count as fewer edges.
-func distinct(a, b block, between bundle) bool {
+// vary less than Poisson counts.
+func evident(a, b block, between bundle) bool {
 	coupling := Coupling(a.side(), b.side(), between.weight)
-	if (a.tight() || b.tight()) && max(coupling, Coupling(Side{a.size, a.count}, Side{b.size, b.count}, between.count)) < tightCoupling {
-		return true
-	}
 	all, size := a.plus(b.bundle).plus(between), a.size+b.size
-	inA, inB, across := a.weight/all.weight, b.weight/all.weight, between.weight/all.weight/2
+	inA, inB, across := a.weight/all.weight, b.weight/all.weight, float64(between.weight/all.weight/2)
 	information := 2*entropy(inA+across, inB+across) - entropy(inA, inB, across, across)
 	edges := all.weight * all.weight / all.squares
 	gain := edges * information / max(1-density(edges, size), 0.1)
-	return gain > (evidence+doubt*coupling)*size*entropy(a.size/size, b.size/size)
+	return gain > (evidence+float64(doubt*coupling))*size*entropy(a.size/size, b.size/size)
 }
 
 func entropy(shares ...float64) float64 {
 	sum := 0.0
 	for _, p := range shares {
 		if p > 0 {
-			sum -= p * math.Log(p)
+			sum -= float64(p * math.Log(p))
 		}
 	}
 	return sum

@@ -12,6 +12,9 @@ const (
 	maxLoose = 5
 	// barMargin is how far a new group must pass the bar, so that noise lifts none over it.
 	barMargin = 0.05
+	// Amid a background, a new group needs strayKnit times the usual edges, or strayLift.
+	strayKnit = 1.3
+	strayLift = 0.8
 )
 
 // deserves holds a cell to the standard of a new group unless it carries on a good part of a followed one.
@@ -39,7 +42,9 @@ func (r *regrouping) dropStrays(p *partition) {
 		solid = solid || p.cells[index].solid()
 	}
 	if solid && 5*grouped < 4*r.g.Nodes() {
-		p.dissolve(func(c *cell) bool { return c.formerSize == 0 && !c.solid() })
+		p.dissolve(func(c *cell) bool {
+			return c.formerSize == 0 && (!c.solid() || !c.knit(strayKnit) && lift(r.g, c.Score) < strayLift)
+		})
 	}
 }
 

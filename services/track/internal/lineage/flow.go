@@ -109,7 +109,9 @@ func (f flow) revive(s *State, g *graph.Graph, groups []*group) {
 		}
 		for i, old := range ended {
 			o := newOverlap(i, j, community.Overlap(old.members, group.Members), len(s.Ended[i].Members), len(group.Members))
-			if o.jaccard >= likeness {
+			// A group that fades away or back in is last or first seen as a part of itself.
+			nested := float64(o.shared) >= community.NearCopy*float64(min(len(s.Ended[i].Members), len(group.Members)))
+			if o.jaccard >= likeness || nested && o.jaccard >= kinship {
 				overlaps = append(overlaps, o)
 			}
 		}

@@ -135,22 +135,24 @@ func (p *partition) measure() {
 		c.Score.Internal /= 2
 		c.edges /= 2
 		if len(c.Members) > 0 {
-			c.needs = p.standard.needs(c, p.medianEdges(c))
+			low, median := p.typicalEdges(c)
+			c.needs = p.standard.needs(c, low, median)
 		}
 	}
 }
 
-// medianEdges is the number of edges inside c that a typical member has.
-func (p *partition) medianEdges(c *cell) int {
+// typicalEdges is the first decile and the median of the members' edges inside c.
+func (p *partition) typicalEdges(c *cell) (low, median int) {
 	members := make([]int, len(c.Members))
 	for _, v := range c.Members {
 		members[p.inside[v].edges]++
 	}
-	median := 0
 	for seen := members[0]; 2*seen <= len(c.Members); seen += members[median] {
-		median++
+		if median++; 10*seen <= len(c.Members) {
+			low = median
+		}
 	}
-	return median
+	return low, median
 }
 
 // live lists the indexes of the cells that have members, which it measures.

@@ -78,7 +78,7 @@ func (p *partition) destination(v int32) int32 {
 	if c := p.cells[best]; best != free && p.keeps(c, v) {
 		own := float64(p.inside[v].weight)
 		if pull = pullOf(own, c.Score.Volume()-p.g.Strength(v)); !c.fluid {
-			pull += (loyalty - 1) * own
+			pull += float64((loyalty - 1) * own)
 		}
 		if pull >= strength-own {
 			return best
@@ -92,6 +92,8 @@ func (p *partition) destination(v int32) int32 {
 		share := c.needs.joinShare
 		if p.standard == cohesive && 4*int(near.edges) >= 3*len(c.Members) {
 			share = (c.needs.joinShare + c.needs.keepShare) / 2 // a hub that knows nearly every member
+		} else if near.edges < c.needs.peerEdges {
+			share = devotion
 		}
 		weight := float64(near.weight)
 		if rival := pullOf(weight, c.Score.Volume()); near.edges >= c.needs.joinEdges && weight > share*strength && rival > pull {
@@ -139,7 +141,9 @@ func (p *partition) merge() {
 		for _, pair := range p.couplings(2 * mergeContact) {
 			a, b := p.cells[pair.a], p.cells[pair.b]
 			tie := min(a.track.Tie, b.track.Tie)
-			if merged[pair.a] || merged[pair.b] || pair.coupling < max(mergeCoupling, tie+mergeRise) || pair.contact < mergeContact {
+			// A small group that draws near a large one loses its lift before they have much contact.
+			touching := pair.contact >= mergeContact || pair.contact >= splitContact && (p.failing(a) || p.failing(b))
+			if merged[pair.a] || merged[pair.b] || pair.coupling < max(mergeCoupling, tie+mergeRise) || !touching {
 				continue
 			}
 			merged[pair.a], merged[pair.b] = true, true

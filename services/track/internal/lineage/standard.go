@@ -27,6 +27,8 @@ const (
 	// there is over half the group's stay. These are multiples of the stay.
 	joinShare = 0.55
 	keepShare = 0.3
+	// devotion is the share of its strength that lets a node join on fewer edges than members have.
+	devotion = 0.8
 	// loyalty is how many times stronger another group's pull must be to move a member.
 	loyalty = 1.5
 
@@ -57,12 +59,15 @@ const (
 type needs struct {
 	joinEdges, keepEdges int32
 	joinShare, keepShare float64
+	// A node joins on fewer than peerEdges only by [devotion].
+	peerEdges int32
 }
 
-func (s standard) needs(c *cell, medianEdges int) needs {
+// needs takes the edges inside c that a member at the lowest tenth has, and a median one.
+func (s standard) needs(c *cell, lowEdges, medianEdges int) needs {
 	stay := c.Score.Stay()
 	if s == loose {
-		return needs{1, 1, max(0.5, joinShare*stay), keepShare * stay}
+		return needs{joinEdges: 1, keepEdges: 1, joinShare: max(0.5, joinShare*stay), keepShare: keepShare * stay}
 	}
 	// Members have about as many edges as chance allows at the cell's density.
 	// A node with far fewer is fringe, however much it would add to alpha.
@@ -71,12 +76,14 @@ func (s standard) needs(c *cell, medianEdges int) needs {
 	if c.density() < dense {
 		spread *= 1.2 // the odd member of a thin group has very few
 	}
-	usual := int32(math.Ceil(max(2, min(median-2.5*spread, max(3, median/3)))))
-	n := needs{keepEdges: usual - 1, joinShare: joinShare * stay, keepShare: keepShare * stay}
-	if medianEdges >= 5 && c.density() >= dense {
+	usual := int32(math.Ceil(max(2, min(median-float64(2.5*spread), max(3, median/3)))))
+	n := needs{keepEdges: usual - 1, joinShare: float64(joinShare * stay), keepShare: float64(keepShare * stay)}
+	if medianEdges >= 5 && c.density() >= dense && 3*spread < median-1 { // chance leaves no member with one edge
 		n.keepEdges = max(n.keepEdges, 2)
 	}
 	n.joinEdges = n.keepEdges + 1
+	// Among many strangers, some always have a few edges to the cell.
+	n.peerEdges = int32(min((2*lowEdges+2)/3, (medianEdges+1)/2))
 	if c.isNew && !c.adopted {
 		n.keepEdges, n.keepShare = usual, (joinShare+keepShare)/2*stay
 	}
@@ -90,7 +97,17 @@ func (s standard) holds(g *graph.Graph, c *cell, strictness float64) bool {
 		return size >= strictness*minLoose && lift(g, c.Score) >= strictness*0.65 &&
 			strictness*float64(c.Score.Volume()) <= float64(g.TotalWeight())
 	}
-	return c.knit(strictness) && c.merit(g) >= strictness*0.25-(1-strictness)*0.8/c.degree()
+	apart := lift(g, c.Score)
+	if strictness < 1 || c.density() >= dense {
+		// One stray edge takes all the lift from a set that fills the graph, so it counts as filling half.
+		apart = max(apart, 2*c.Score.Stay()-1)
+	}
+	return c.knit(strictness) && apart >= strictness*(0.25+0.8/c.degree())
+}
+
+// failing is true of a followed cell that is no longer a group.
+func (p *partition) failing(c *cell) bool {
+	return p.standard == cohesive && !c.isNew && !cohesive.holds(p.g, c, leniency)
 }
 
 // knit asks for a triangle or two cycles, and for clearly more edges than a
