@@ -66,6 +66,11 @@ func peaksAreChosenByKeyboardAndMouse(t *testing.T, b *pagetest.Browser) {
 	b.Click("#close-up")
 	b.AwaitText(".network .caption", "all 5 members, and their 1 outside neighbour")
 	same(t, "the close-up", b.Texts(".canvas .node:not(.member) title"), []string{"1"})
+
+	result.Report.Options.Containing, communities[0].Parts = "17", []string{"c9"}
+	open(t, b, render.ReportPage, result)
+	b.AwaitText(".proof", "No connected set of 5 nodes that holds “17” has a higher α.")
+	b.AwaitText("#communities-c1", "✓ proven, holds c9")
 }
 
 func reportSuitsItsReader(t *testing.T, b *pagetest.Browser) {
