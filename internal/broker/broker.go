@@ -126,6 +126,10 @@ func (b *Broker) URL() string {
 
 // Close stops the server and frees its store for another process.
 func (b *Broker) Close() {
+	if b.server.Addr() == nil {
+		// Shutdown would pause to tell waiting consumers, and without a port they have all gone.
+		_ = b.server.ShutdownJetStream() // never fails outside a cluster
+	}
 	b.server.Shutdown()
 	b.server.WaitForShutdown()
 	b.release()

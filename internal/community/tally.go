@@ -61,6 +61,13 @@ func (t *Tally) spread(v int32, sign int64) {
 	}
 }
 
+// Clear empties the set, in O(n).
+func (t *Tally) Clear() {
+	clear(t.position)
+	clear(t.link)
+	t.score, t.members = Score{}, t.members[:0]
+}
+
 // Load replaces the members with distinct nodes, in O(old volume + new volume).
 func (t *Tally) Load(members []int32) {
 	for len(t.members) > 0 {

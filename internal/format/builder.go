@@ -129,7 +129,7 @@ func doubled[T uint32 | int64 | float64 | string](s []T) []T {
 	if len(s) < cap(s) {
 		return s
 	}
-	return slices.Grow(s, len(s))
+	return append(make([]T, 0, 2*len(s)), s...)
 }
 
 func (b *builder) parse(v values, line int) (weight float64, when int64, err error) {

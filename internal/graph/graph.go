@@ -124,6 +124,12 @@ func (g *Graph) Weights(v int32) []int64 {
 	return g.weights[g.offsets[v]:g.offsets[v+1]]
 }
 
+// Arrays are the graph's own: node v's neighbours and weights lie from offsets[v]
+// to offsets[v+1]. Callers must not change them.
+func (g *Graph) Arrays() (offsets, neighbors []int32, weights, strengths []int64) {
+	return g.offsets, g.neighbors, g.weights, g.strengths
+}
+
 // WeightAt reads the result of [Graph.Weights]; an unweighted edge weighs 1.
 func WeightAt(weights []int64, i int) int64 {
 	if uint(i) < uint(len(weights)) {

@@ -20,17 +20,18 @@ type updateFields struct {
 	AddNodes    labelList `json:"add_nodes,omitzero" msgpack:"add_nodes,omitempty"`
 	Set         edgeList  `json:"set,omitzero" msgpack:"set,omitempty"`
 	Add         edgeList  `json:"add,omitzero" msgpack:"add,omitempty"`
-	Table       *Table    `json:"table,omitempty" msgpack:"table,omitempty"`
 	Time        instant   `json:"time,omitzero" msgpack:"time,omitempty"`
 	Options     *Options  `json:"options,omitempty" msgpack:"options,omitempty"`
 	Window      *Duration `json:"window,omitempty" msgpack:"window,omitempty"`
+	// Table is last, so that an encoder's buffer need not grow again after it.
+	Table *Table `json:"table,omitempty" msgpack:"table,omitempty"`
 }
 
 func (u Update) fields() updateFields {
 	return updateFields{
 		Label(u.ID), u.Replace, u.Delete, edgeList{name: "remove", items: u.Remove},
 		labelList{name: "remove_nodes", items: relabel[Label](u.RemoveNodes)}, labelList{name: "add_nodes", items: relabel[Label](u.AddNodes)},
-		edgeList{name: "set", items: u.Set}, edgeList{name: "add", items: u.Add}, u.Table, instant(u.Time), u.Options, u.Window,
+		edgeList{name: "set", items: u.Set}, edgeList{name: "add", items: u.Add}, instant(u.Time), u.Options, u.Window, u.Table,
 	}
 }
 

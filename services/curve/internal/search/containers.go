@@ -106,9 +106,13 @@ func (q *bucketQueue) push(v int32, bucket uint16) {
 		top = -1
 	}
 	if (top+1)%chunkSize == 0 {
-		chunk := [chunkSize]int32{top}
-		top = int32(len(q.chunks))
-		q.chunks = append(q.chunks, chunk[:]...)
+		below := top
+		if top = int32(len(q.chunks)); int(top) == cap(q.chunks) {
+			// Growing by append's quarter would copy the chunks five times over.
+			q.chunks = append(make([]int32, 0, 2*top+chunkSize), q.chunks...)
+		}
+		q.chunks = q.chunks[:top+chunkSize]
+		q.chunks[top] = below
 	}
 	q.tops[bucket], q.chunks[top+1] = top+1, v
 }

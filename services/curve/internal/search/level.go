@@ -24,21 +24,8 @@ type level struct {
 }
 
 func baseLevel(g *graph.Graph, anchor int32) *level {
-	l := &level{
-		offsets:   make([]int32, g.Nodes()+1),
-		neighbors: make([]int32, 0, 2*g.Edges()),
-		volumes:   make([]int64, g.Nodes()),
-		total:     2 * g.TotalWeight(),
-		anchor:    anchor,
-	}
-	if g.Weighted() {
-		l.weights = make([]int64, 0, 2*g.Edges())
-	}
-	for v := range int32(g.Nodes()) {
-		l.neighbors = append(l.neighbors, g.Neighbors(v)...)
-		l.weights = append(l.weights, g.Weights(v)...)
-		l.offsets[v+1], l.volumes[v] = int32(len(l.neighbors)), g.Strength(v)
-	}
+	l := &level{total: 2 * g.TotalWeight(), anchor: anchor}
+	l.offsets, l.neighbors, l.weights, l.volumes = g.Arrays()
 	return l
 }
 

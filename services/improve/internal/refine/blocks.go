@@ -40,7 +40,6 @@ func (s *search) findBlocks() {
 	b := &s.blocks
 	if b.placeOf == nil {
 		b.placeOf, b.places = make([]int32, s.g.Nodes()), make([]place, 0, s.k)
-		b.entered, b.climbed = newMarks(s.k), newMarks(s.k)
 	}
 	root := s.set.Members()[0]
 	s.marks.clear()

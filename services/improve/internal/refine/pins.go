@@ -21,8 +21,9 @@ func (t tilt) fine() tilt { return tilt{t.internal * pinScale, t.volume * pinSca
 // leavers for one that bounds its swap with any mender. A change at the node,
 // in its piece or beside the piece releases it.
 type pins struct {
-	ranking    *ranking // nil until the first pin
-	firstWatch []int32  // by node; one more than an index in watches, or 0
+	inUse      bool // from a search's first pin on
+	ranking    *ranking
+	firstWatch []int32 // by node; one more than an index in watches, or 0
 	watches    []watch
 }
 
@@ -34,8 +35,10 @@ func (s *search) pin(cut int32, piece, beside, menders []int32) {
 	p := &s.pins
 	if p.ranking == nil {
 		p.ranking, p.firstWatch = emptyRanking(s.ranking.slotOf, s.ranking.nodeAt), make([]int32, s.g.Nodes())
+	} else if !p.inUse {
+		p.ranking.clear()
 	}
-	if s.pinsAreFull() {
+	if p.inUse = true; s.pinsAreFull() {
 		return
 	}
 	for _, nodes := range [...][]int32{{cut}, piece, beside} {

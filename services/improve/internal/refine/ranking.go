@@ -98,6 +98,13 @@ func emptyRanking(slotOf, nodeAt []int32) *ranking {
 	}
 }
 
+func (r *ranking) clear() {
+	clear(r.tilts)
+	clear(r.envelopes)
+	clear(r.isStale)
+	r.stale = r.stale[:0]
+}
+
 const (
 	classBits = 6
 	classes   = 64 << (classBits - 1)

@@ -99,46 +99,37 @@ func run(ctx context.Context, g *graph.Graph, start community.Set, p Params, met
 	}
 	s := newSearch(ctx, g, start, p)
 	method(s)
-	if err := ctx.Err(); err != nil || !s.bestScore.Better(start.Score) {
-		return start, err
+	err := ctx.Err()
+	if err == nil && s.bestScore.Better(start.Score) {
+		start = community.Set{Members: s.sortedBest(), Score: s.bestScore}
 	}
-	return community.Set{Members: s.sortedBest(), Score: s.bestScore}, nil
+	rooms.Put(s.room)
+	return start, err
 }
 
 // search is a current set, the best set seen, and the scratch space of the moves.
 type search struct {
 	meter
-	g      *graph.Graph
+	*room
 	k      int
 	anchor int32
 	random *rand.Rand
 
-	set       *community.Tally
-	ranking   *ranking
 	best      []int32
 	bestScore community.Score
 
 	choice choice
-	probe  probe
-	pins   pins
-	blocks blocks
-
-	marks                    marks
-	frontier, leaves, others []int32
 }
 
 func newSearch(ctx context.Context, g *graph.Graph, start community.Set, p Params) *search {
 	s := &search{
 		meter:     meter{done: ctx.Done()},
-		g:         g,
+		room:      roomFor(g, len(start.Members)),
 		k:         len(start.Members),
 		anchor:    p.Anchor,
 		random:    rand.New(rand.NewPCG(p.Seed, 0)),
-		set:       community.NewTally(g),
-		ranking:   newRanking(g),
 		best:      append([]int32(nil), start.Members...),
 		bestScore: start.Score,
-		marks:     newMarks(g.Nodes()),
 	}
 	for _, v := range start.Members {
 		if !s.spend(g.Degree(v)) {

@@ -157,11 +157,13 @@ func TestMethodsReturnValidRepeatableSetsAtAnyBudget(t *testing.T) {
 		for _, m := range methods {
 			previous := start
 			for _, p.Steps = range []int64{1, 30, 100, 200, 400, 700, 1000, 2000, 5000, 0} {
+				_, _ = TreeVNS(t.Context(), g, randomSet(g, 0, (g.Nodes()+1)/2, p.Seed), Params{Anchor: graph.NoNode, Starts: 2, Steps: p.Steps})
 				got, err := m.run(t.Context(), g, start, p)
 				if err = errors.Join(err, testgraph.Verify(g, got, len(start.Members), p.Anchor)); err != nil {
 					rt.Fatalf("%s, %d steps: %v", m.name, p.Steps, err)
 				}
-				if again, _ := m.run(t.Context(), g, start, p); !slices.Equal(again.Members, got.Members) {
+				// A copy of the graph gets a room that no search has used.
+				if again, _ := m.run(t.Context(), new(*g), start, p); !slices.Equal(again.Members, got.Members) {
 					rt.Fatalf("%s gave %v, then %v", m.name, got.Members, again.Members)
 				}
 				if !got.Score.Better(start.Score) && !slices.Equal(got.Members, start.Members) {

@@ -24,7 +24,7 @@ func (s *search) bestSwap() (best swap, found bool) {
 		s.releaseAllPins()
 	}
 	s.spend(s.ranking.refresh())
-	if s.pins.ranking != nil {
+	if s.pins.inUse {
 		s.spend(s.pins.ranking.refresh())
 	}
 	c := &s.choice
@@ -41,7 +41,7 @@ func (s *search) bestSwap() (best swap, found bool) {
 			withBestEnterer = c.current.plus(s.ranking.top(&s.meter, entering, c.bar))
 		}
 	})
-	if pinned := s.pins.ranking; pinned != nil {
+	if pinned := s.pins.ranking; s.pins.inUse {
 		lowered := c.current.fine().minus(tilt{internal: pinOffset})
 		pinned.walk(&s.meter, entering, &lowered, &c.bar, func(leaver int32, _ tilt) { s.tryLeaver(leaver) })
 	}

@@ -1,12 +1,5 @@
 package fold
 
-import (
-	"slices"
-	"sync"
-
-	"github.com/lingergraph/linger/shared/wire"
-)
-
 // edgeSet is a multigraph with constant-time changes. A node lives as long as
 // it has an edge; a declared node has one to itself.
 type edgeSet struct {
@@ -69,25 +62,6 @@ func newEdgeSet(nodes, edges int) edgeSet {
 	}
 }
 
-// edgeSetFor is empty, with room for what an update adds.
-func edgeSetFor(u *wire.Update) edgeSet {
-	if u.Table == nil {
-		return newEdgeSet(0, len(u.Add))
-	}
-	s := newEdgeSet(len(u.Table.Labels), len(u.Table.Ends)/2)
-	// The first touch of fresh memory costs as much as filling it, and unlike the filling it can be shared out.
-	const piece = 1 << 16
-	var touching sync.WaitGroup
-	for edges := range slices.Chunk(s.edges[:cap(s.edges)], piece) {
-		touching.Go(func() { clear(edges) })
-	}
-	for buckets := range slices.Chunk(s.index.buckets, 4*piece) {
-		touching.Go(func() { clear(buckets) })
-	}
-	touching.Wait()
-	return s
-}
-
 // node finds or makes a node. The caller must give a new one an edge.
 func (s *edgeSet) node(label string) int32 {
 	v, exists := s.nodeOf[label]
@@ -109,32 +83,50 @@ func claim[T node | edge](items *[]T, free *[]int32) int32 {
 	return int32(len(*items) - 1)
 }
 
-func (s *edgeSet) add(u, v int32, count tally, at int64) int32 {
-	if s.weights == nil && count.weight != whole(count.forward+count.backward) {
-		s.spellOutWeights()
+// probe is the index's, which it first fills if a table was loaded without one.
+func (s *edgeSet) probe(p pair) (bucket uint64, found bool) {
+	if s.index.buckets == nil {
+		s.index = indexOf(s.edges)
 	}
+	return s.index.probe(p, s.edges)
+}
+
+func (s *edgeSet) add(u, v int32, count tally, at int64) int32 {
 	p := pair{u, v}
-	bucket, exists := s.index.probe(p, s.edges)
+	bucket, exists := s.probe(p)
 	slot := s.index.slotAt(bucket)
 	if !exists {
-		slot = claim(&s.edges, &s.freeSlots)
-		s.edges[slot].pair, s.edges[slot].lastSeen = p, at
+		slot = s.newEdge(p, at)
 		s.index.put(bucket, p, slot)
-		s.nodes[u].edges++
-		s.nodes[v].edges++
-		if s.incidence != nil {
-			s.incidence.attach(slot, p)
-		}
+	}
+	s.increase(slot, count, at)
+	return slot
+}
+
+// newEdge leaves the index to its caller.
+func (s *edgeSet) newEdge(p pair, at int64) int32 {
+	slot := claim(&s.edges, &s.freeSlots)
+	s.edges[slot].pair, s.edges[slot].lastSeen = p, at
+	s.nodes[p.u].edges++
+	s.nodes[p.v].edges++
+	if s.incidence != nil {
+		s.incidence.attach(slot, p)
+	}
+	if s.weights != nil && int(slot) == len(s.weights) {
+		s.weights = append(s.weights, amount{})
+	}
+	return slot
+}
+
+func (s *edgeSet) increase(slot int32, count tally, at int64) {
+	if s.weights == nil && count.weight != whole(count.forward+count.backward) {
+		s.spellOutWeights()
 	}
 	e := &s.edges[slot]
 	e.forward, e.backward, e.lastSeen = e.forward+count.forward, e.backward+count.backward, max(e.lastSeen, at)
 	if s.weights != nil {
-		if int(slot) == len(s.weights) {
-			s.weights = append(s.weights, amount{})
-		}
 		s.weights[slot] = s.weights[slot].plus(count.weight)
 	}
-	return slot
 }
 
 func (s *edgeSet) spellOutWeights() {
@@ -163,7 +155,7 @@ func (s *edgeSet) subtract(slot int32, count tally) {
 	if e.live() {
 		return
 	}
-	bucket, _ := s.index.probe(e.pair, s.edges)
+	bucket, _ := s.probe(e.pair)
 	if s.index.drop(bucket); s.incidence != nil {
 		s.incidence.detach(slot, s.edges)
 	}
@@ -189,7 +181,7 @@ func (s *edgeSet) find(source, target string) (slot int32, exists bool) {
 	if !hasSource || !hasTarget {
 		return 0, false
 	}
-	bucket, exists := s.index.probe(pair{min(u, v), max(u, v)}, s.edges)
+	bucket, exists := s.probe(pair{min(u, v), max(u, v)})
 	return s.index.slotAt(bucket), exists
 }
 

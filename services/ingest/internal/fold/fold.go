@@ -51,10 +51,7 @@ func (g *Graph) Apply(u *wire.Update, arrival time.Time, within limits.Limits) e
 	g.recent.add(u.ID)
 
 	if u.Replace {
-		g.sightings, g.eventTime, g.clock, g.late = nil, false, noTime, 0
-	}
-	if u.Replace || g.index.count == 0 && u.Table != nil {
-		g.edgeSet, g.sightings = edgeSetFor(u), nil
+		g.edgeSet, g.sightings, g.eventTime, g.clock, g.late = newEdgeSet(0, len(u.Add)), nil, false, noTime, 0
 	}
 	if u.Options != nil {
 		// Subscribers could not read on if a change of some other option reset the encoding.
@@ -94,40 +91,6 @@ func (g *Graph) addAll(u *wire.Update) {
 	}
 	if u.Table != nil {
 		g.addTable(u.Table, at)
-	}
-}
-
-func (g *Graph) addTable(t *wire.Table, at int64) {
-	// Nodes are looked up once each, and only when an edge that is in time needs them.
-	const unused, unresolved = -2, -1
-	nodeOf := make([]int32, len(t.Labels))
-	for i := range nodeOf {
-		nodeOf[i] = unused
-	}
-	resolve := func(end uint32) int32 {
-		if nodeOf[end] < 0 {
-			nodeOf[end] = g.node(t.Labels[end])
-		}
-		return nodeOf[end]
-	}
-	for i := range len(t.Ends) / 2 {
-		source, target, seen, count := t.Ends[2*i], t.Ends[2*i+1], at, listing(nil)
-		if len(t.Times) > 0 {
-			seen = t.Times[i]
-		}
-		if len(t.Weights) > 0 {
-			count = listing(&t.Weights[i])
-		}
-		if g.tooLate(seen) {
-			nodeOf[source], nodeOf[target] = max(nodeOf[source], unresolved), max(nodeOf[target], unresolved)
-		} else {
-			g.see(resolve(source), resolve(target), count, seen)
-		}
-	}
-	for i, label := range t.Labels {
-		if nodeOf[i] == unused {
-			g.seeBetween(label, label, declaration, at)
-		}
 	}
 }
 

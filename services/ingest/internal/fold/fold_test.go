@@ -149,6 +149,14 @@ func tableOf(list []wire.Edge) *wire.Table {
 	return table
 }
 
+func timedTableOf(list []wire.Edge, otherwise time.Time) *wire.Table {
+	table := tableOf(list)
+	for _, e := range list {
+		table.Times = append(table.Times, nanosOr(e.Time, otherwise.UnixNano()))
+	}
+	return table
+}
+
 func TestAnySequenceOfUpdatesEqualsLoadingItsEndState(t *testing.T) {
 	testgraph.Property(t, func(t *rapid.T) {
 		window := rapid.SampledFrom([]int{0, 3, 8}).Draw(t, "window")
@@ -156,7 +164,11 @@ func TestAnySequenceOfUpdatesEqualsLoadingItsEndState(t *testing.T) {
 		g, m := apply(t, New(), epoch, wire.Update{Window: seconds(window), Options: options}), model{window: time.Duration(*seconds(window))}
 		for step := range rapid.IntRange(1, 25).Draw(t, "steps") {
 			update := drawUpdate(t, step)
-			apply(t, g, epoch, update)
+			sent := update
+			if rapid.Bool().Draw(t, "as a table") {
+				sent.Add, sent.Table = nil, timedTableOf(update.Add, update.Time)
+			}
+			apply(t, g, epoch, sent)
 			if m.apply(update); rapid.Bool().Draw(t, "restart") {
 				g = throughCheckpoint(t, g)
 			}
@@ -202,12 +214,16 @@ func TestRules(t *testing.T) {
 		updates []wire.Update
 		want    string
 	}{
-		"repeats add up exactly":       {[]wire.Update{{Options: weighted, Add: heavy("ab", 0.1)}, {Add: heavy("ba", 0.2)}}, "ab: ab=0.3"},
-		"set replaces a weight":        {[]wire.Update{{Options: weighted, Add: edges("ab", "ab")}, {Set: heavy("ba", 0.5)}}, "ab: ab=0.5"},
-		"removals come before adding":  {[]wire.Update{{Add: edges("ab"), Remove: edges("ab"), RemoveNodes: []string{"a"}}}, "ab: ab=1"},
-		"a node goes with its edges":   {[]wire.Update{{Add: edges("ab", "bc")}, {Remove: edges("ba", "xy")}}, "bc: bc=1"},
-		"a declared node stays":        {[]wire.Update{{Add: edges("ab"), AddNodes: []string{"a"}}, {Remove: edges("ab")}}, "a:"},
-		"an unused label is a node":    {[]wire.Update{{Table: &wire.Table{Labels: []string{"a", "z", "b"}, Ends: []uint32{0, 2}}}}, "abz: ab=1"},
+		"repeats add up exactly":      {[]wire.Update{{Options: weighted, Add: heavy("ab", 0.1)}, {Add: heavy("ba", 0.2)}}, "ab: ab=0.3"},
+		"set replaces a weight":       {[]wire.Update{{Options: weighted, Add: edges("ab", "ab")}, {Set: heavy("ba", 0.5)}}, "ab: ab=0.5"},
+		"removals come before adding": {[]wire.Update{{Add: edges("ab"), Remove: edges("ab"), RemoveNodes: []string{"a"}}}, "ab: ab=1"},
+		"a node goes with its edges":  {[]wire.Update{{Add: edges("ab", "bc")}, {Remove: edges("ba", "xy")}}, "bc: bc=1"},
+		"a declared node stays":       {[]wire.Update{{Add: edges("ab"), AddNodes: []string{"a"}}, {Remove: edges("ab")}}, "a:"},
+		"an unused label is a node":   {[]wire.Update{{Table: &wire.Table{Labels: []string{"a", "z", "b"}, Ends: []uint32{0, 2}}}}, "abz: ab=1"},
+		"a loaded table can change": {
+			[]wire.Update{{Table: tableOf(edges("ab", "cb", "ba", "cd", "de"))}, {Options: weighted, RemoveNodes: []string{"d"}, Add: edges("bc")}},
+			"abc: ab=2 bc=2",
+		},
 		"replace keeps the options":    {[]wire.Update{{Options: weighted, Add: edges("ab")}, {Replace: true, Add: heavy("cd", 2)}}, "cd: cd=2"},
 		"a retry counts once":          {[]wire.Update{{ID: "1", Options: weighted, Add: edges("ab")}, {ID: "1", Add: edges("ab")}}, "ab: ab=1"},
 		"expiry is at the full window": {[]wire.Update{{Window: seconds(5), Time: second(0), Add: edges("ab")}, {Time: second(1), Add: edges("cd")}, {Time: second(5)}}, "cd: cd=1"},

@@ -19,6 +19,16 @@ func newPairIndex(room int) pairIndex {
 	return pairIndex{buckets: make([]uint64, 8<<bits.Len(uint(room/6))), seed: rand.Uint64() | 1}
 }
 
+// indexOf takes edges with no free slot among them.
+func indexOf(edges []edge) pairIndex {
+	x := newPairIndex(len(edges))
+	for slot := range edges {
+		bucket, _ := x.probe(edges[slot].pair, edges)
+		x.put(bucket, edges[slot].pair, int32(slot))
+	}
+	return x
+}
+
 func (x *pairIndex) tag(p pair) uint64 {
 	high, low := bits.Mul64((uint64(p.u)<<32|uint64(p.v))^x.seed, 0x9e3779b97f4a7c15)
 	return (high ^ low) * x.seed >> 32

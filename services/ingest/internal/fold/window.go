@@ -36,11 +36,9 @@ func (g *Graph) countLate(u *wire.Update) {
 			count(nanosOr(e.Time, at))
 		}
 	}
-	for i := 0; u.Table != nil && i < len(u.Table.Ends)/2; i++ {
-		if len(u.Table.Times) > 0 {
-			at = u.Table.Times[i]
-		}
-		count(at)
+	for row := 0; u.Table != nil && row < len(u.Table.Ends)/2; row++ {
+		_, seen := rowOf(u.Table, row, at)
+		count(seen)
 	}
 }
 
