@@ -56,6 +56,7 @@ func (c console) analyzeFile(ctx context.Context, path string, input format.Opti
 	if err != nil {
 		return nil, nil, err
 	}
+	prepareHeap(len(network.Ends) / 2)
 	notes, update := network.Notes, replacement(network)
 	update.Options = &options
 
