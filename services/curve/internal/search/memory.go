@@ -31,7 +31,7 @@ func (r *Result) Memory() []byte {
 		m.orders[i] = r.numbering.outward(order)
 	}
 	if m.prints == nil {
-		m.prints = fingerprints(r.g)
+		m.prints = r.g.Fingerprints()
 	}
 	return m.encode()
 }

@@ -28,7 +28,7 @@ type history struct {
 // warmStages carries the last version's sets over, then searches as much as the change calls for.
 func (s *search) warmStages(g *graph.Graph, last memory, sets []community.Set) ([]stage, history) {
 	renumbered := g.Locate(last.labels)
-	now := history{epoch: last.epoch, drift: last.drift, prints: fingerprints(g)}
+	now := history{epoch: last.epoch, drift: last.drift, prints: g.Fingerprints()}
 	changed, gone := compare(last.prints, now.prints, renumbered)
 
 	// A tie goes to the earlier task. So carried sets come first, and a peak,
@@ -80,27 +80,6 @@ func compare(before, after []uint16, renumbered []int32) (changed []int32, gone 
 		}
 	}
 	return changed, gone
-}
-
-// fingerprints hashes each node's edges, by their weights and the labels at their far ends.
-func fingerprints(g *graph.Graph) []uint16 {
-	hashes := make([]uint32, g.Nodes())
-	for v, label := range g.Labels() {
-		hash := uint64(len(label))
-		for i := range len(label) {
-			hash = mix(hash ^ uint64(label[i]))
-		}
-		hashes[v] = uint32(hash)
-	}
-	prints := make([]uint16, g.Nodes())
-	for v := range int32(g.Nodes()) {
-		sum, weights := uint64(0), g.Weights(v)
-		for i, u := range g.Neighbors(v) {
-			sum += uint64(hashes[u]) * uint64(graph.WeightAt(weights, i))
-		}
-		prints[v] = uint16(mix(sum))
-	}
-	return prints
 }
 
 // carry sweeps an order of the last version's nodes. That rescores each of its

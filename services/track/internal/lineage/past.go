@@ -70,30 +70,7 @@ func recall(prev, next State, g *graph.Graph) *past {
 	return p
 }
 
-// marksOf hashes each node's neighbours and weights. It goes by labels, so
-// that a mark stays the same when other nodes come and go.
 func marksOf(g *graph.Graph) []byte {
-	names := make([]uint64, g.Nodes())
-	for v, label := range g.Labels() {
-		name := uint64(len(label))
-		for i := range len(label) {
-			name = scramble(name + uint64(label[i]))
-		}
-		names[v] = scramble(name+1) | 1
-	}
-	marks := make([]byte, 0, 2*g.Nodes())
-	for v := range int32(g.Nodes()) {
-		sum, weights := uint64(0), g.Weights(v)
-		for i, u := range g.Neighbors(v) {
-			sum += names[u] * uint64(graph.WeightAt(weights, i))
-		}
-		marks = binary.LittleEndian.AppendUint16(marks, uint16(scramble(sum)>>48))
-	}
+	marks, _ := binary.Append(nil, binary.LittleEndian, g.Fingerprints()) // fails only on other types
 	return marks
-}
-
-// scramble multiplies by 2^64 over the golden ratio and folds the high bits down.
-func scramble(x uint64) uint64 {
-	x *= 0x9e3779b97f4a7c15
-	return x ^ x>>29
 }
