@@ -119,10 +119,7 @@ func (f *feedFlags) run(ctx context.Context, c console, linger *client.Client, a
 	}
 
 	var failure error
-	if len(args) == 0 || args[0] == standardInput && !f.replace {
-		failure = s.sendSettings(ctx) // at once, since a stream's first line may be long in coming
-	}
-	if len(args) == 1 && failure == nil {
+	if len(args) == 1 {
 		failure = f.reword(f.sendFile(ctx, c, s, args[0]))
 	}
 	var report *wire.Report
@@ -130,8 +127,11 @@ func (f *feedFlags) run(ctx context.Context, c console, linger *client.Client, a
 		report, failure = f.finish(ctx, c, linger, s)
 	}
 	if failure != nil {
-		if s.summary.Updates > 0 {
+		if s.summary.Changes > 0 {
 			c.note(fmt.Sprintf("%s in %s had been stored by then.", words.Count(s.summary.Changes, "change"), words.Count(s.summary.Updates, "update")))
+		}
+		if s.settingsStored {
+			c.note("The window and options that were given are in force.")
 		}
 		return failure
 	}
@@ -184,6 +184,11 @@ func (f *feedFlags) sendFile(ctx context.Context, c console, s *sender, path str
 	input.Notify = func(note string) { c.note(note) }
 
 	buffered := bufio.NewReaderSize(file, 64<<10)
+	if path == standardInput && !f.replace {
+		if err := s.awaitInput(ctx, buffered); err != nil {
+			return err
+		}
+	}
 	isUpdates := input.Format == updatesFormat
 	if input.Format == "" {
 		if err := interruptibly(ctx, func() error { isUpdates = beginsWithUpdate(buffered); return nil }); err != nil {

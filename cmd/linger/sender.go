@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"io"
@@ -16,6 +17,8 @@ import (
 const (
 	// batchDelay is the longest that a line of a slow stream waits for company.
 	batchDelay = 100 * time.Millisecond
+	// settingsDelay is the longest that the window and options wait for a stream's first line.
+	settingsDelay = time.Second
 	// lastWords is how long an interrupted feed has to send what it has read.
 	lastWords = 500 * time.Millisecond
 )
@@ -24,8 +27,31 @@ const (
 type sender struct {
 	feeder *client.Feeder
 	// settings is the window and options, until they have been sent.
-	settings wire.Update
-	summary  feedSummary
+	settings       wire.Update
+	settingsStored bool
+	summary        feedSummary
+}
+
+// awaitInput sends the settings if a stream's first line is slow to come. Otherwise
+// they wait for the first edge, so that an input that is refused changes nothing.
+func (s *sender) awaitInput(ctx context.Context, r *bufio.Reader) error {
+	arrived := make(chan struct{})
+	go func() {
+		defer close(arrived)
+		_, _ = r.Peek(1) // an error comes again at the next read
+	}()
+	for slow := time.After(settingsDelay); ; {
+		select {
+		case <-arrived:
+			return nil
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-slow:
+			if err := s.sendSettings(ctx); err != nil {
+				return err
+			}
+		}
+	}
 }
 
 func (s *sender) send(ctx context.Context, update wire.Update) error {
@@ -41,6 +67,7 @@ func (s *sender) sendSettings(ctx context.Context) error {
 		return nil
 	}
 	if err := errors.Join(s.sendWhole(ctx, wire.Update{}), s.flush(ctx)); err != nil || s.summary.Rejected == 0 {
+		s.settingsStored = err == nil
 		return err
 	}
 	return errors.New("the options were rejected, so nothing was sent")

@@ -22,11 +22,15 @@ const updatesFormat = "updates"
 var updateStart = regexp.MustCompile(`^\s*\{([^{\[]*"(add|remove|remove_nodes|add_nodes|set|replace|delete|table|options|window)"\s*:` +
 	`|(\s*"(time|id)"\s*:[^,}]*,?)*\s*\})`)
 
+// documentField tells a network from updates: graphology's, too, begins with "options".
+var documentField = regexp.MustCompile(`"(nodes|edges|links|attributes)"\s*:`)
+
 // beginsWithUpdate looks only at what has arrived, since more may never come.
 func beginsWithUpdate(r *bufio.Reader) bool {
 	_, _ = r.Peek(1) // an error comes again at the next read
 	arrived, _ := r.Peek(r.Buffered())
-	return updateStart.Match(arrived)
+	first, _, _ := bytes.Cut(arrived, []byte("\n{"))
+	return updateStart.Match(first) && !documentField.Match(first)
 }
 
 // followUpdates reports a malformed update as the deployment would, and goes on.

@@ -22,7 +22,7 @@ func (r *record) follow(snapshot *pipeline.Snapshot) {
 		}
 		return
 	}
-	if r.Analysis.Error != "" && r.Analysis.SameGraph {
+	if r.Unmet {
 		return // a mistyped option is no death
 	}
 	picks := make([]community.Set, len(r.Picks))

@@ -18,6 +18,8 @@ type record struct {
 	Analysis pipeline.Analysis `msgpack:"analysis"`
 	Revision int               `msgpack:"revision"`
 	Failed   bool              `msgpack:"failed"`
+	// Unmet says that no version has met the options since they were given, so they may be a mistake.
+	Unmet bool `msgpack:"unmet"`
 	// KeepFrom is the version before, whose items a reader of its report may still want.
 	KeepFrom     uint64 `msgpack:"keep_from"`
 	KeepFromItem uint64 `msgpack:"keep_from_item"`
@@ -56,6 +58,7 @@ func (r *record) succeed(analysis pipeline.Analysis) *record {
 	next := &record{
 		Analysis: analysis, Revision: 1, Lineage: r.Lineage, LastEvent: r.LastEvent,
 		KeepFrom: r.Analysis.Ref.Version, KeepFromItem: r.Analysis.FirstItem,
+		Unmet: analysis.Error != "" && (r.Unmet || !analysis.SameOptions),
 	}
 	if analysis.Deleted {
 		next.KeepFrom, next.KeepFromItem = analysis.Ref.Version, analysis.FirstItem

@@ -75,15 +75,17 @@ func TestAnUnchangedGraphGetsAReportButNoEvents(t *testing.T) {
 	}
 }
 
-func TestAMistypedOptionEndsNoCommunityButAnEmptiedGraphDoes(t *testing.T) {
-	d, tooLarge := testhost.InMemory(t), wire.Options{K: []int{100}}
-	first := d.Analyze("g", wire.Update{Options: &quick, Add: twoCliques()})
-	d.Analyze("g", wire.Update{Options: &tooLarge})
-	again := d.Analyze("g", wire.Update{Options: &quick})
-	if diff := cmp.Diff(testhost.Followed(first), testhost.Followed(again)); diff != "" || kinds(d.Events("g")) != "birth birth" {
+func TestAMistypedOptionEndsNoCommunityButALostAnchorDoes(t *testing.T) {
+	d := testhost.InMemory(t)
+	anchored, mistyped := wire.Options{Containing: "a1", Exact: "off"}, wire.Options{Containing: "nobody"}
+	first := d.Analyze("g", wire.Update{Options: &anchored, Add: twoCliques()})
+	d.Analyze("g", wire.Update{Options: &mistyped})
+	d.Analyze("g", wire.Update{Remove: testhost.Clique("b", 2)})
+	again := d.Analyze("g", wire.Update{Options: &anchored})
+	if diff := cmp.Diff(testhost.Followed(first), testhost.Followed(again)); diff != "" || kinds(d.Events("g")) != "birth" {
 		t.Errorf("events %s: %s", kinds(d.Events("g")), diff)
 	}
-	if d.Analyze("g", wire.Update{Options: &tooLarge, Replace: true}); kinds(d.Events("g")) != "birth birth death death" {
+	if d.Analyze("g", wire.Update{RemoveNodes: []string{"a1"}}); kinds(d.Events("g")) != "birth death" {
 		t.Errorf("events: %s", kinds(d.Events("g")))
 	}
 }
