@@ -100,7 +100,7 @@ func BenchmarkPeers(b *testing.B) {
 func BenchmarkScaling(b *testing.B) {
 	row := newTable(b, "Ten times the edges, and twice the cores", "edges|two cores, s|ratio|peak MB|ratio|one core, s|speed-up")
 	var base usage
-	for _, size := range []struct{ nodes, runs int }{{100_000, 7}, {1_000_000, 1}} {
+	for _, size := range []struct{ nodes, runs int }{{100_000, 11}, {1_000_000, 3}} {
 		path := generate(b, size.nodes)
 		// In turns, so that a machine whose speed drifts is fair to both.
 		var twos, ones []usage

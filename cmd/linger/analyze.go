@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -52,11 +53,15 @@ func (c console) analyzeFile(ctx context.Context, path string, input format.Opti
 		return nil, nil, err
 	}
 	input.Weighted, options.NoTracking = options.Weighted, true
+	if info, err := os.Stat(path); err == nil {
+		const bytesPerRow = 12
+		prepareHeap(info.Size() / bytesPerRow)
+	}
 	network, err := c.readNetwork(ctx, path, input)
 	if err != nil {
 		return nil, nil, err
 	}
-	prepareHeap(len(network.Ends) / 2)
+	prepareHeap(int64(len(network.Ends) / 2))
 	notes, update := network.Notes, replacement(network)
 	update.Options = &options
 

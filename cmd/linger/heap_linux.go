@@ -10,7 +10,7 @@ import (
 //
 // Many systems give them only on request, and Go makes none. So this marks a block
 // that it never touches, and frees it for later allocations to be cut from.
-func prepareHeap(edges int) {
+func prepareHeap(edges int64) {
 	const largeEdges, bytesPerEdge, mostBytes = 250_000, 256, 1<<31 - 1
 	if edges < largeEdges {
 		return

@@ -98,17 +98,17 @@ func (s *edgeSet) add(u, v int32, count tally, at int64) int32 {
 	if !exists {
 		slot = s.newEdge(p, at)
 		s.index.put(bucket, p, slot)
+		s.nodes[u].edges++
+		s.nodes[v].edges++
 	}
 	s.increase(slot, count, at)
 	return slot
 }
 
-// newEdge leaves the index to its caller.
+// newEdge leaves the index and the nodes' counts to its caller.
 func (s *edgeSet) newEdge(p pair, at int64) int32 {
 	slot := claim(&s.edges, &s.freeSlots)
 	s.edges[slot].pair, s.edges[slot].lastSeen = p, at
-	s.nodes[p.u].edges++
-	s.nodes[p.v].edges++
 	if s.incidence != nil {
 		s.incidence.attach(slot, p)
 	}

@@ -220,6 +220,11 @@ func TestRules(t *testing.T) {
 		"a node goes with its edges":  {[]wire.Update{{Add: edges("ab", "bc")}, {Remove: edges("ba", "xy")}}, "bc: bc=1"},
 		"a declared node stays":       {[]wire.Update{{Add: edges("ab"), AddNodes: []string{"a"}}, {Remove: edges("ab")}}, "a:"},
 		"an unused label is a node":   {[]wire.Update{{Table: &wire.Table{Labels: []string{"a", "z", "b"}, Ends: []uint32{0, 2}}}}, "abz: ab=1"},
+		"a table may repeat a label":  {[]wire.Update{{Table: &wire.Table{Labels: []string{"a", "b", "a"}, Ends: []uint32{0, 1, 1, 2}}}}, "ab: ab=1"},
+		"a loaded node goes with its last edge": {
+			[]wire.Update{{Table: &wire.Table{Labels: []string{"a", "b", "c", "z"}, Ends: []uint32{1, 1, 1, 0, 1, 2}}}, {Remove: edges("ab", "bb", "zz")}},
+			"bc: bc=1",
+		},
 		"a loaded table can change": {
 			[]wire.Update{{Table: tableOf(edges("ab", "cb", "ba", "cd", "de"))}, {Options: weighted, RemoveNodes: []string{"d"}, Add: edges("bc")}},
 			"abc: ab=2 bc=2",

@@ -20,8 +20,10 @@ func rowOf(t *wire.Table, row int, at int64) (tally, int64) {
 
 func (g *Graph) addTable(t *wire.Table, at int64) {
 	if g.index.count == 0 && g.window == 0 {
-		g.edgeSet = loadTable(t, at)
-		return
+		if set, loaded := loadTable(t, at); loaded {
+			g.edgeSet = set
+			return
+		}
 	}
 	// Nodes are looked up once each, and only when an edge that is in time needs them.
 	const unused, unresolved = -2, -1
@@ -49,59 +51,70 @@ func (g *Graph) addTable(t *wire.Table, at int64) {
 
 // loadTable makes a set of just one table. Grouping its rows by node finds the
 // repeats without the index, which a graph that never changes again has no use for.
-func loadTable(t *wire.Table, at int64) edgeSet {
-	s := edgeSet{nodeOf: make(map[string]int32, len(t.Labels)), nodes: make([]node, 0, len(t.Labels))}
-	nodeOf := make([]int32, len(t.Labels))
-	var rows []int32
+// It fails if the table has a label twice.
+func loadTable(t *wire.Table, at int64) (s edgeSet, loaded bool) {
+	n := len(t.Labels)
+	s = edgeSet{nodeOf: make(map[string]int32, n), nodes: make([]node, 0, n)}
+	var starts []int32
+	var rows []placedRow
 	var grouping sync.WaitGroup
-	grouping.Go(func() {
-		for i, label := range t.Labels {
-			nodeOf[i] = s.node(label)
-		}
-		rows = byLowerNode(t.Ends, nodeOf)
-	})
-	s.edges = touchedEdges(len(t.Ends)/2, len(t.Labels))
-	grouping.Wait()
-
-	// A link is a node's latest edge to a lower node, whose number it has plus one.
-	type link struct{ lower, slot int32 }
-	latest := make([]link, len(s.nodes))
-	for _, row := range rows {
-		u, v := nodeOf[t.Ends[2*row]], nodeOf[t.Ends[2*row+1]]
-		count, seen := rowOf(t, int(row), at)
-		if u > v {
-			u, v, count = v, u, count.reversed()
-		}
-		if last := &latest[v]; last.lower != u+1 {
-			*last = link{u + 1, s.newEdge(pair{u, v}, seen)}
-		}
-		s.increase(latest[v].slot, count, seen)
+	grouping.Go(func() { starts, rows = byLowerEnd(t.Ends, n) })
+	for _, label := range t.Labels {
+		s.node(label)
 	}
-	for v := range int32(len(s.nodes)) {
-		if s.nodes[v].edges == 0 {
-			s.increase(s.newEdge(pair{v, v}, at), declaration, at)
+	s.edges = touchedEdges(len(t.Ends)/2, n)
+	if grouping.Wait(); len(s.nodes) < n {
+		return s, false
+	}
+
+	// Each node's latest edge to a lower one, whose number is kept plus one, and how many it has.
+	// They lie side by side, since waiting for memory is most of the work.
+	type links struct{ lower, slot, count int32 }
+	below := make([]links, n)
+	for u := range int32(n) {
+		first := len(s.edges)
+		for _, row := range rows[starts[u]:starts[u+1]] {
+			count, seen := rowOf(t, int(row.number), at)
+			v := row.higher
+			if v < 0 {
+				v, count = ^v, count.reversed()
+			}
+			if l := &below[v]; l.lower != u+1 {
+				*l = links{u + 1, s.newEdge(pair{u, v}, seen), l.count + 1}
+			}
+			s.increase(below[v].slot, count, seen)
 		}
+		if len(s.edges) == first && below[u].count == 0 {
+			below[u].count++
+			s.increase(s.newEdge(pair{u, u}, at), declaration, at)
+		}
+		s.nodes[u].edges = below[u].count + int32(len(s.edges)-first)
 	}
 	s.index.count = len(s.edges)
-	return s
+	return s, true
 }
 
-// byLowerNode sorts the rows, by counting.
-func byLowerNode(ends []uint32, nodeOf []int32) []int32 {
-	lower := func(row int) int32 { return min(nodeOf[ends[2*row]], nodeOf[ends[2*row+1]]) }
-	rows, next := make([]int32, len(ends)/2), make([]int32, len(nodeOf)+1)
-	for row := range rows {
-		next[lower(row)+1]++
+// placedRow is a row among those of its lower end. The higher is complemented if it is the source.
+type placedRow struct{ higher, number int32 }
+
+// byLowerEnd sorts the rows, by counting. Those of node u lie from starts[u] to starts[u+1].
+func byLowerEnd(ends []uint32, n int) (starts []int32, rows []placedRow) {
+	rows, next := make([]placedRow, len(ends)/2), make([]int32, n+2)
+	for i := range rows {
+		next[min(ends[2*i], ends[2*i+1])+2]++
 	}
-	for v := range nodeOf {
-		next[v+1] += next[v]
+	for v := range n {
+		next[v+2] += next[v+1]
 	}
-	for row := range rows {
-		place := &next[lower(row)]
-		rows[*place] = int32(row)
-		*place++
+	for i := range rows {
+		lower, higher := int32(ends[2*i]), int32(ends[2*i+1])
+		if lower > higher {
+			lower, higher = higher, ^lower
+		}
+		rows[next[lower+1]] = placedRow{higher, int32(i)}
+		next[lower+1]++
 	}
-	return rows
+	return next[:n+1], rows
 }
 
 // touchedEdges is empty, with room. The first touch of fresh memory costs as
