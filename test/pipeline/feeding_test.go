@@ -80,7 +80,10 @@ func TestNoHeaderOfAProducersBlocksIngest(t *testing.T) {
 	for i, header := range []nats.Header{{"Status": {"404"}}, {"Status": {"100"}}, {"Status": {"409"}}, {"Status": {"500"}}, {"Nats-Time-Stamp": {"x"}}} {
 		send("linger.in.g", header)
 		send("$O.LINGER_UPLOADS.M.YWJj", header) // describes the object "abc"
-		testhost.Eventually(t, "the upload is stored", func() bool { return messagesIn(d, bus.Uploads) > uint64(i) })
+		testhost.Eventually(t, "the upload is stored", func() bool {
+			uploads, err := d.Bus.Info(d.Ctx, bus.Uploads) // by sequence, since a damaged one may be collected at any time
+			return err == nil && uploads.State.LastSeq > uint64(i)
+		})
 		send("linger.in.g", nats.Header{bus.ObjectHeader: {"abc"}})
 	}
 	if report := d.Analyze("g", wire.Update{Add: testhost.Clique("a", 2)}); report.Graph.Version != 11 || len(d.Stored(bus.RejectedOf("g"))) != 10 {

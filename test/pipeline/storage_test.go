@@ -82,7 +82,8 @@ func TestAFullStoreRefusesUpdatesAndLosesNoneThatItTook(t *testing.T) {
 }
 
 func TestAnUploadThatCannotFitTakesNoRoomAndAStalledOneIsCollected(t *testing.T) {
-	d := testhost.Start(t, broker.Config{}, host.Config{Storage: bus.Storage{LogBytes: 2 << 20}})
+	// A checkpoint would collect the whole upload, at a moment of its own.
+	d := testhost.Start(t, broker.Config{}, host.Config{Storage: bus.Storage{LogBytes: 2 << 20}, Settings: pipeline.Settings{CheckpointBytes: -1}})
 	_, err := d.Client.Apply(d.Ctx, "g", wire.Update{RemoveNodes: []string{strings.Repeat("x", 3<<20)}})
 	if !errors.Is(err, client.ErrFull) || messagesIn(d, bus.Uploads) != 0 {
 		t.Fatalf("%d chunks were left: %v", messagesIn(d, bus.Uploads), err)
