@@ -33,7 +33,7 @@ test: highs $(NODE_MODULES) ## Run every test
 
 # Compiles what the race tests need, for a caller that has CPUs to spare before them.
 race-cache:
-	go build $(RACE) ./internal/testhost
+	go build $(RACE) ./internal/testing/testhost
 
 faults: highs ## Kill and pause processes for much longer: ROUNDS=20 SEED=1
 	go test ./test/processes -count 1 -timeout 2h -v -run 'Killing|Paused|Leaders' -rounds $(ROUNDS) -seed $(SEED)

@@ -23,8 +23,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/lingergraph/linger/internal/testhost"
-	"github.com/lingergraph/linger/internal/testproc"
+	"github.com/lingergraph/linger/internal/testing/testhost"
+	"github.com/lingergraph/linger/internal/testing/testproc"
 	"github.com/lingergraph/linger/shared/wire"
 )
 

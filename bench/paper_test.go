@@ -13,8 +13,8 @@ import (
 
 	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/lfr"
-	"github.com/lingergraph/linger/internal/testgraph"
-	"github.com/lingergraph/linger/internal/testhost"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/shared/wire"
 )
 

@@ -19,9 +19,9 @@ import (
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/internal/graph"
-	"github.com/lingergraph/linger/internal/testgraph"
-	"github.com/lingergraph/linger/internal/testhost"
-	"github.com/lingergraph/linger/internal/testproc"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testhost"
+	"github.com/lingergraph/linger/internal/testing/testproc"
 	"github.com/lingergraph/linger/shared/wire"
 )
 

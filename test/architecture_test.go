@@ -27,7 +27,7 @@ func TestOnlyTheHostKnowsTheServicesAndNoAlgorithmKnowsNATS(t *testing.T) {
 		paths := strings.Fields(line)
 		name, service := strings.TrimPrefix(paths[0], module), serviceOf(paths[0])
 		mayAssemble := strings.HasPrefix(name, "cmd/") || strings.HasPrefix(name, "deploy/") || strings.HasPrefix(name, "examples/") ||
-			name == "internal/host" || name == "internal/testhost" || name == "internal/testproc"
+			name == "internal/host" || name == "internal/testing/testhost" || name == "internal/testing/testproc"
 		if name == "services/"+service {
 			services++
 		}

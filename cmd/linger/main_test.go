@@ -14,7 +14,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/broker"
 	"github.com/lingergraph/linger/internal/host"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"linger": main}) }

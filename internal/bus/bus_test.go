@@ -15,7 +15,7 @@ import (
 	"github.com/lingergraph/linger/internal/broker"
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/host"
-	"github.com/lingergraph/linger/internal/testhost"
+	"github.com/lingergraph/linger/internal/testing/testhost"
 )
 
 func emptyDeployment(t *testing.T) (*testhost.Deployment, jetstream.JetStream) {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 // everyFormat writes one graph, a weighted triangle with a tail, under the

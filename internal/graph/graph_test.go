@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lingergraph/linger/internal/graph"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 func TestAdjacencyIsSortedAndSymmetric(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lingergraph/linger/internal/graph"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 type measured struct {

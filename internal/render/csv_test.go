@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/lingergraph/linger/internal/render"
-	"github.com/lingergraph/linger/internal/testhost"
+	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/shared/wire"
 )
 

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/lingergraph/linger/internal/render"
-	"github.com/lingergraph/linger/internal/testhost"
+	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/shared/wire"
 )
 

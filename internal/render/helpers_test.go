@@ -13,9 +13,9 @@ import (
 
 	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/render"
-	"github.com/lingergraph/linger/internal/render/pagetest"
-	"github.com/lingergraph/linger/internal/testgraph"
-	"github.com/lingergraph/linger/internal/testhost"
+	"github.com/lingergraph/linger/internal/testing/pagetest"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/shared/wire"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/render/view"
-	"github.com/lingergraph/linger/internal/testgraph"
-	"github.com/lingergraph/linger/internal/testhost"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/shared/wire"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/broker"
 	"github.com/lingergraph/linger/internal/host"
-	"github.com/lingergraph/linger/internal/testhost"
+	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/shared/wire"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/host"
 	"github.com/lingergraph/linger/internal/story"
-	"github.com/lingergraph/linger/internal/testhost"
+	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/shared/client"
 	"github.com/lingergraph/linger/shared/wire"
 )

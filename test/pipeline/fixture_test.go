@@ -18,7 +18,7 @@ import (
 	"github.com/lingergraph/linger/internal/host"
 	"github.com/lingergraph/linger/internal/limits"
 	"github.com/lingergraph/linger/internal/pipeline"
-	"github.com/lingergraph/linger/internal/testhost"
+	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/internal/wholefile"
 	"github.com/lingergraph/linger/shared/client"
 	"github.com/lingergraph/linger/shared/wire"

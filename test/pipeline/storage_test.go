@@ -16,7 +16,7 @@ import (
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/host"
 	"github.com/lingergraph/linger/internal/pipeline"
-	"github.com/lingergraph/linger/internal/testhost"
+	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/shared/client"
 	"github.com/lingergraph/linger/shared/wire"
 )

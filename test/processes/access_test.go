@@ -19,9 +19,9 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
 
-	"github.com/lingergraph/linger/internal/testgraph"
-	"github.com/lingergraph/linger/internal/testhost"
-	"github.com/lingergraph/linger/internal/testproc"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testhost"
+	"github.com/lingergraph/linger/internal/testing/testproc"
 	"github.com/lingergraph/linger/shared/wire"
 )
 

@@ -18,9 +18,9 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/lingergraph/linger/internal/bus"
-	"github.com/lingergraph/linger/internal/testgraph"
-	"github.com/lingergraph/linger/internal/testhost"
-	"github.com/lingergraph/linger/internal/testproc"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testhost"
+	"github.com/lingergraph/linger/internal/testing/testproc"
 )
 
 var deployDir = filepath.Join(testgraph.Root(), "deploy")

@@ -13,8 +13,8 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/lingergraph/linger/internal/testhost"
-	"github.com/lingergraph/linger/internal/testproc"
+	"github.com/lingergraph/linger/internal/testing/testhost"
+	"github.com/lingergraph/linger/internal/testing/testproc"
 )
 
 var (

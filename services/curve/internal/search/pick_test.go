@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/lingergraph/linger/internal/community"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 func TestPickRulesOnTheKarateClub(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/lingergraph/linger/internal/community"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 // wantShare checks the share of a reference table's sizes, up to a limit, at which the curve is no worse.

@@ -14,7 +14,7 @@ import (
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/lfr"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 // failer is what a *testing.T and a *rapid.T have in common.

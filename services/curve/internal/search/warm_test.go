@@ -14,7 +14,7 @@ import (
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/lfr"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 // edited is the largest component of g without some edges and with some more.

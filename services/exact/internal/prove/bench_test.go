@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/lingergraph/linger/internal/graph"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 	"github.com/lingergraph/linger/services/exact/internal/highs/highstest"
 )
 

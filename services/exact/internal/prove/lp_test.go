@@ -9,7 +9,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 	"github.com/lingergraph/linger/services/exact/internal/highs"
 	"github.com/lingergraph/linger/services/exact/internal/highs/highstest"
 )

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/lingergraph/linger/internal/graph"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 var references = []struct {

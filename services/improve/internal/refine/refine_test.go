@@ -13,7 +13,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 type method func(context.Context, *graph.Graph, community.Set, Params) (community.Set, error)

@@ -15,7 +15,7 @@ import (
 	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/limits"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 	"github.com/lingergraph/linger/shared/wire"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/lfr"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 // drifting is an LFR network that is too large to be searched in full in every version.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 var a, b, c, d = nodes("a", 8), nodes("b", 8), nodes("c", 8), nodes("d", 8)

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/lingergraph/linger/internal/graph"
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 // blocks is a planted partition of equal groups and a background.

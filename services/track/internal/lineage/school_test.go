@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lingergraph/linger/internal/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
 func readTable(t *testing.T, name string) (rows [][]string) {

@@ -20,8 +20,8 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/lingergraph/linger/internal/bus"
-	"github.com/lingergraph/linger/internal/testgraph"
-	"github.com/lingergraph/linger/internal/testhost"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testhost"
 )
 
 // natsConfig, in the environment, turns the test binary into a NATS server.

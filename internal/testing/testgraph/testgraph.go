@@ -117,7 +117,7 @@ func Connected(minNodes, maxNodes int) *rapid.Generator[*graph.Graph] {
 // Root is the project's top folder.
 func Root() string {
 	_, file, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(file), "..", "..")
+	return filepath.Join(filepath.Dir(file), "..", "..", "..")
 }
 
 // KaratePath names the edge list of Zachary's karate club, labelled 1 to 34.
