@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -37,6 +38,15 @@ type Options struct {
 	// Weighted counts edges by their weights.
 	Weighted bool `json:"weighted,omitempty" msgpack:"weighted,omitempty"`
 
+	// Grouping is what the division into groups maximises: "best" (default), "nap" or "modularity". "off" makes no groups.
+	Grouping string `json:"grouping,omitempty" msgpack:"grouping,omitempty"`
+	// Resolution gives finer groups above 1, the default, and coarser ones below.
+	Resolution float64 `json:"resolution,omitempty" msgpack:"resolution,omitempty"`
+	// Curve is "on" (default), or "off" for the groups alone.
+	Curve string `json:"curve,omitempty" msgpack:"curve,omitempty"`
+	// ReportEvery is the least time between the graph's reports. Events and lookups never wait for it.
+	ReportEvery Duration `json:"report_every,omitempty" msgpack:"report_every,omitempty"`
+
 	// Starts is Random Shrink's max_start. The paper's methods default to 100.
 	Starts int `json:"starts,omitempty" msgpack:"starts,omitempty"`
 	// RandomSteps is Random Shrink's max_random_step. The default is 0.3 n.
@@ -63,6 +73,9 @@ func (o Options) WithDefaults() Options {
 	o.Exact = cmp.Or(o.Exact, "auto")
 	o.ExactTime = cmp.Or(o.ExactTime, Duration(10*time.Second))
 	o.Model = cmp.Or(o.Model, "compact")
+	o.Grouping = cmp.Or(o.Grouping, "best")
+	o.Resolution = cmp.Or(o.Resolution, 1)
+	o.Curve = cmp.Or(o.Curve, "on")
 	o.MinDistance = cmp.Or(o.MinDistance, 2)
 	o.Encoding = cmp.Or(o.Encoding, "msgpack")
 	return o
@@ -82,12 +95,21 @@ func (o Options) Validate() error {
 		return errors.New("k is out of range: it must lie between min_k and max_k")
 	case !(o.Effort > 0):
 		return fmt.Errorf("effort is %g, but must be above 0", o.Effort)
+	case !(o.Resolution > 0) || math.IsInf(o.Resolution, 0):
+		return fmt.Errorf("resolution is %g, but must be a finite number above 0", o.Resolution)
+	case o.Curve == "off" && o.Grouping == "off":
+		return errors.New("curve and grouping are both off, which leaves nothing to find")
+	case o.Curve == "off" && len(o.K) > 0:
+		return errors.New("k asks for points of the curve, but curve is off")
 	}
 	for _, err := range []error{
 		oneOf("pick", o.Pick, "top", "first", "median", "all"),
 		oneOf("method", o.Method, "best", "rs", "rsi", "rsvns", "crr"),
 		oneOf("exact", o.Exact, "auto", "on", "off"),
 		oneOf("model", o.Model, "compact", "p1"),
+		oneOf("grouping", o.Grouping, "best", "nap", "modularity", "off"),
+		oneOf("curve", o.Curve, "on", "off"),
+		notNegative("report_every", int64(o.ReportEvery)),
 		oneOf("encoding", o.Encoding, "msgpack", "json"),
 		notNegative("top", int64(o.Top)),
 		notNegative("exact_time", int64(o.ExactTime)),

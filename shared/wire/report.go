@@ -19,6 +19,8 @@ type Report struct {
 	// Peaks are the sizes at which the curve has a local maximum.
 	Peaks       []int       `json:"peaks" msgpack:"peaks"`
 	Communities []Community `json:"communities" msgpack:"communities"`
+	// Groups divide the whole graph: those of level 0 first, the largest first, and then the coarser levels.
+	Groups []Group `json:"groups" msgpack:"groups"`
 	// Options are those that this version was analysed with, with their defaults.
 	Options Options `json:"options,omitzero" msgpack:"options"`
 	// PendingProofs is how many more revisions are due, unless a newer version comes first.
@@ -90,6 +92,10 @@ type Community struct {
 	Status Status `json:"status" msgpack:"status"`
 	// UpperBound limits the alpha of any rival. It is absent when Heuristic.
 	UpperBound float64 `json:"upper_bound,omitempty" msgpack:"upper_bound,omitempty"`
+	// Significant says that the set is stronger than a search would find in a random graph with the same degrees.
+	Significant bool `json:"significant" msgpack:"significant"`
+	// MadeOf lists the groups of level 0 that hold the members, the largest share first.
+	MadeOf []Share `json:"made_of,omitempty" msgpack:"made_of,omitempty"`
 	// Followed says that events are published for this ID.
 	Followed bool `json:"followed,omitempty" msgpack:"followed,omitempty"`
 	// Parts are the followed communities inside one that is not followed itself.
