@@ -132,7 +132,7 @@ func Reference(tb testing.TB, name string) string {
 	tb.Helper()
 	path := filepath.Join(Root(), "..", "shared", "graphs", name)
 	if _, err := os.Stat(path); err != nil {
-		tb.Skipf("the reference graph %s is absent", name)
+		tb.Skipf("this test needs %s, one of the reference graphs, which are not part of the project", path)
 	}
 	return path
 }
