@@ -64,7 +64,7 @@ func (s standIn) Handle(ctx context.Context, job *pipeline.ImproveJob) error {
 		began := time.Now()
 		time.Sleep(s.length)
 		s.busy.Add(int64(time.Since(began)))
-		return s.env.Deliver(ctx, job.Ref.Part(job.Part), &pipeline.Result{Ref: job.Ref, Part: job.Part, Parts: job.Parts})
+		return s.env.Deliver(ctx, &pipeline.Result{Ref: job.Ref, Improvement: &pipeline.Improvement{Part: job.Part}})
 	})
 }
 
@@ -95,7 +95,7 @@ func simulate(b *testing.B, url string, workers, jobs int, length time.Duration)
 	must(b, envs[0].Bus.Prepare(ctx, bus.Storage{}))
 	start := pipeline.Found{Members: make(pipeline.NodeList, 100)}
 	for part := range jobs {
-		must(b, envs[0].SubmitImprove(ctx, &pipeline.ImproveJob{Ref: pipeline.Ref{Graph: "g", Version: 1}, Part: part, Parts: jobs, Start: start}))
+		must(b, envs[0].SubmitImprove(ctx, &pipeline.ImproveJob{Ref: pipeline.Ref{Graph: "g", Version: 1}, Part: part, Start: start}))
 	}
 	syscall.Sync() // so that writing out the queue is not charged to the workers
 

@@ -26,7 +26,7 @@ compact asks whether any set beats the best that Linger's search finds.`,
   linger model network.csv --k 5 --model p1 > p1.lp`,
 		Args: oneFile,
 	}
-	analysis := &analysisFlags{Options: wire.Options{Exact: "off"}.WithDefaults()}
+	analysis := &analysisFlags{Options: wire.Options{Exact: "off", Model: "compact", Grouping: "off"}.WithDefaults()}
 	analysis.flags = bindOptions(&analysis.Options)
 	for _, name := range []string{"k", "model", "containing", "weighted", "effort", "seed"} {
 		cmd.Flags().AddFlag(analysis.flags.Lookup(name))

@@ -26,7 +26,7 @@ func bindOptions(o *wire.Options) *pflag.FlagSet {
 	flags.Uint64Var(&o.Seed, "seed", o.Seed, "seed of every random choice")
 	flags.StringVar(&o.Exact, "exact", o.Exact, "prove communities optimal: auto (up to 64 nodes), on or off")
 	flags.Var((*durationFlag)(&o.ExactTime), "exact-time", "the solver's time for each community")
-	flags.StringVar(&o.Model, "model", o.Model, "the solver's model: compact, or the paper's p1")
+	flags.StringVar(&o.Model, "model", o.Model, "leave the proofs to HiGHS, on this model: compact, or the paper's p1")
 	flags.IntVar(&o.Starts, "starts", o.Starts, "Random Shrink's max_start (default 100 in the paper's methods)")
 	flags.Var(optionalFlag{&o.RandomSteps}, "random-steps", "Random Shrink's max_random_step (default 0.3 n)")
 	flags.IntVar(&o.ImproveStarts, "improve-starts", o.ImproveStarts, "max_start of Tree VNS and Constrained Random Restart (default 100)")

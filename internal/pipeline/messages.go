@@ -31,8 +31,8 @@ func (r Ref) Part(n int) bus.Address { return r.Item("result.part." + strconv.It
 // Parts matches every part of this version.
 func (r Ref) Parts() bus.Address { return r.Item("result.part.*") }
 
-// Proof addresses the result of the exact job for one community.
-func (r Ref) Proof(index int) bus.Address { return r.Item("result.proof." + strconv.Itoa(index)) }
+// Proofs addresses the result of one exact job.
+func (r Ref) Proofs(job int) bus.Address { return r.Item("result.proof." + strconv.Itoa(job)) }
 
 // Items stored with a version, besides its results.
 const (
@@ -75,6 +75,7 @@ type Found struct {
 	Method     string          `msgpack:"method"`
 	Status     wire.Status     `msgpack:"status"`
 	UpperBound float64         `msgpack:"upper_bound"`
+	Prover     string          `msgpack:"prover"`
 }
 
 // NewFound describes a set of which nothing is proven.
@@ -119,7 +120,7 @@ func (p *Plan) Job(part int) *ImproveJob {
 	fmt.Fprintln(seed, p.Analysis.Options.Seed, shard)
 	seed.Write(members)
 	return &ImproveJob{
-		Ref: p.Analysis.Ref, Part: part, Parts: p.Jobs() + 1, Candidate: candidate, Start: p.Candidates[candidate],
+		Ref: p.Analysis.Ref, Part: part, Candidate: candidate, Start: p.Candidates[candidate],
 		Shard: p.Shards[shard], Seed: seed.Sum64(), MinDistance: p.Analysis.Options.MinDistance,
 	}
 }
@@ -141,9 +142,8 @@ const (
 // ImproveJob is one candidate, one method and one shard of starts.
 type ImproveJob struct {
 	Ref Ref `msgpack:"ref"`
-	// Part numbers this job's result among the version's Parts.
+	// Part numbers the job within its version, from 1.
 	Part        int    `msgpack:"part"`
-	Parts       int    `msgpack:"parts"`
 	Candidate   int    `msgpack:"candidate"`
 	Start       Found  `msgpack:"start"`
 	Shard       Shard  `msgpack:"shard"`
@@ -151,25 +151,23 @@ type ImproveJob struct {
 	MinDistance int    `msgpack:"min_distance"`
 }
 
-// ExactJob asks for a proof of one community.
+// ExactJob asks for the proofs of some of a version's communities, which make one revision of its report.
 type ExactJob struct {
-	Ref       Ref           `msgpack:"ref"`
-	Candidate int           `msgpack:"candidate"`
-	Start     Found         `msgpack:"start"`
-	Model     string        `msgpack:"model"`
+	Ref Ref `msgpack:"ref"`
+	// Number tells the job from the version's others.
+	Number     int         `msgpack:"number"`
+	Candidates []Candidate `msgpack:"candidates"`
+	// Model is empty unless the user chose one.
+	Model string `msgpack:"model"`
+	// Auto says that nobody asked for the proofs, so they share a budget of steps,
+	// multiplied by Effort. Otherwise each has TimeLimit.
+	Auto      bool          `msgpack:"auto"`
+	Effort    float64       `msgpack:"effort"`
 	TimeLimit time.Duration `msgpack:"time_limit"`
 }
 
-// Result is the track service's job: a plan, an improve job's outcome or a proof.
-type Result struct {
-	Ref Ref `msgpack:"ref"`
-	// Parts is how many results make the version's first report. It is 0 for a proof.
-	Parts int   `msgpack:"parts"`
-	Part  int   `msgpack:"part"`
-	Plan  *Plan `msgpack:"plan"`
-	// Found is absent when the job changed nothing about its Candidate.
-	Candidate int    `msgpack:"candidate"`
-	Found     *Found `msgpack:"found"`
-	// Note goes into the report.
-	Note string `msgpack:"note"`
+// Candidate is one of a version's picks, with its place among them.
+type Candidate struct {
+	Index int   `msgpack:"index"`
+	Found Found `msgpack:"found"`
 }

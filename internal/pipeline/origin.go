@@ -15,7 +15,7 @@ const originHeader = "Linger-Origin"
 // firstReport stands in an origin for all the work that is not a proof.
 const firstReport = -1
 
-// origin is what waits for a job: a version's first report, or the proof of one of its candidates.
+// origin is what waits for a job: a version's first report, or the revision of one of its exact jobs.
 type origin struct {
 	ref   Ref
 	proof int
@@ -33,7 +33,7 @@ func originOf(m *bus.Message) (o origin, known bool) {
 // writeOff lets what waits for an unreadable job go on without it.
 func (e *Env) writeOff(ctx context.Context, o origin, note string) error {
 	if o.proof != firstReport {
-		return e.Deliver(ctx, o.ref.Proof(o.proof), &Result{Ref: o.ref, Candidate: o.proof, Note: note})
+		return e.Deliver(ctx, &Result{Ref: o.ref, Proofs: &Proofs{Job: o.proof}, Note: note})
 	}
 	head, _, err := e.Head(ctx, o.ref.Graph)
 	if err != nil || head.Analysis.Ref != o.ref {

@@ -39,11 +39,11 @@ func (e *Env) SubmitImprove(ctx context.Context, job *ImproveJob) error {
 	return submit(ctx, e, ImproveQueue.Address, origin{job.Ref, firstReport}, fmt.Sprint("improve ", job.Part), job)
 }
 
-// SubmitExact queues a job for the exact service. It displaces the same
-// community's job from an older version, so that this queue cannot pile up.
+// SubmitExact queues a job for the exact service. It displaces the job of the
+// same number from an older version, so that this queue cannot pile up.
 func (e *Env) SubmitExact(ctx context.Context, job *ExactJob) error {
-	to := bus.Address{Stream: bus.Proofs, Subject: fmt.Sprintf("prove.%s.%d", job.Ref.Graph, job.Candidate)}
-	return submit(ctx, e, to, origin{job.Ref, job.Candidate}, fmt.Sprint("exact ", job.Candidate), job)
+	to := bus.Address{Stream: bus.Proofs, Subject: fmt.Sprintf("prove.%s.%d", job.Ref.Graph, job.Number)}
+	return submit(ctx, e, to, origin{job.Ref, job.Number}, fmt.Sprint("exact ", job.Number), job)
 }
 
 // submit's id only saves work: every job is safe to run twice.

@@ -52,21 +52,6 @@ func (e *Env) Done(ctx context.Context, graph string) (*Done, error) {
 	return done, err
 }
 
-// Deliver stores a result at its address, which also hands it to the track service.
-func (e *Env) Deliver(ctx context.Context, to bus.Address, result *Result) error {
-	o := origin{result.Ref, firstReport}
-	if result.Parts == 0 {
-		o.proof = result.Candidate
-	}
-	_, err := bus.Put(ctx, e.Bus, o.letter(to), result)
-	return err
-}
-
-// Abandon has a version reported without findings, and with a note that says why.
-func (e *Env) Abandon(ctx context.Context, analysis *Analysis, note string) error {
-	return e.Deliver(ctx, analysis.Ref.Part(0), &Result{Ref: analysis.Ref, Parts: 1, Plan: &Plan{Analysis: *analysis, Failed: true}, Note: note})
-}
-
 // SetLimits changes those of the deployment's limits that are not zero, for every later update.
 func (e *Env) SetLimits(ctx context.Context, changes limits.Limits) error {
 	if changes == (limits.Limits{}) {

@@ -30,7 +30,7 @@ func (h handler) draw(ctx context.Context, job *pipeline.Analysis) error {
 		return err
 	}
 	plan := &pipeline.Plan{Analysis: *job}
-	if job.Error != "" || snapshot.Component.Nodes() < 3 {
+	if job.Error != "" || job.Options.Curve == "off" || snapshot.Component.Nodes() < 3 {
 		return h.publish(ctx, plan)
 	}
 	previous, err := h.recall(ctx, job)
@@ -69,8 +69,7 @@ func (h handler) GiveUp(ctx context.Context, job *pipeline.Analysis, reason stri
 
 // publish stores the plan first, since track needs it to queue the later jobs.
 func (h handler) publish(ctx context.Context, plan *pipeline.Plan) error {
-	ref := plan.Analysis.Ref
-	err := h.env.Deliver(ctx, ref.Part(0), &pipeline.Result{Ref: ref, Parts: plan.Jobs() + 1, Plan: plan})
+	err := h.env.Deliver(ctx, &pipeline.Result{Ref: plan.Analysis.Ref, Plan: plan})
 	for part := 1; err == nil && part <= min(plan.Jobs(), pipeline.JobWindow); part++ {
 		err = h.env.SubmitImprove(ctx, plan.Job(part))
 	}

@@ -3,6 +3,7 @@
 package exact
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -64,26 +65,31 @@ func (h handler) solve(ctx context.Context, job *pipeline.ExactJob) error {
 	if err != nil {
 		return err
 	}
-	outcome, err := prove.Solve(ctx, h.solver, prove.Problem{
-		Graph: snapshot.Component, Start: job.Start.Set(), Anchor: snapshot.Anchor, Model: job.Model, TimeLimit: job.TimeLimit,
-	})
-	if err != nil {
-		return err
+	var outcomes []pipeline.Candidate
+	for _, candidate := range job.Candidates {
+		found := candidate.Found
+		outcome, err := prove.Solve(ctx, h.solver, prove.Problem{
+			Graph: snapshot.Component, Start: found.Set(), Anchor: snapshot.Anchor, Model: cmp.Or(job.Model, prove.ModelCompact), TimeLimit: job.TimeLimit,
+		})
+		if err != nil {
+			return err
+		}
+		if outcome.Set.Score.Better(found.Score) {
+			found = pipeline.NewFound(outcome.Set, "exact")
+		}
+		found.Status, found.UpperBound, found.Prover = wire.Bounded, outcome.UpperBound, "highs"
+		if outcome.Optimal {
+			found.Status = wire.Optimal
+		}
+		outcomes = append(outcomes, pipeline.Candidate{Index: candidate.Index, Found: found})
 	}
-	found := job.Start
-	if outcome.Set.Score.Better(found.Score) {
-		found = pipeline.NewFound(outcome.Set, "exact")
-	}
-	if found.Status, found.UpperBound = wire.Bounded, outcome.UpperBound; outcome.Optimal {
-		found.Status = wire.Optimal
-	}
-	return h.deliver(ctx, job, &found, "")
+	return h.deliver(ctx, job, outcomes, "")
 }
 
 func (h handler) GiveUp(ctx context.Context, job *pipeline.ExactJob, reason string) error {
 	return h.deliver(ctx, job, nil, pipeline.FailureNote("exact", reason))
 }
 
-func (h handler) deliver(ctx context.Context, job *pipeline.ExactJob, found *pipeline.Found, note string) error {
-	return h.env.Deliver(ctx, job.Ref.Proof(job.Candidate), &pipeline.Result{Ref: job.Ref, Candidate: job.Candidate, Found: found, Note: note})
+func (h handler) deliver(ctx context.Context, job *pipeline.ExactJob, outcomes []pipeline.Candidate, note string) error {
+	return h.env.Deliver(ctx, &pipeline.Result{Ref: job.Ref, Proofs: &pipeline.Proofs{Job: job.Number, Outcomes: outcomes}, Note: note})
 }

@@ -56,7 +56,7 @@ func (h handler) GiveUp(ctx context.Context, job *pipeline.ImproveJob, reason st
 }
 
 func (h handler) deliver(ctx context.Context, job *pipeline.ImproveJob, better *pipeline.Found, note string) error {
-	return h.env.Deliver(ctx, job.Ref.Part(job.Part), &pipeline.Result{
-		Ref: job.Ref, Part: job.Part, Parts: job.Parts, Candidate: job.Candidate, Found: better, Note: note,
+	return h.env.Deliver(ctx, &pipeline.Result{
+		Ref: job.Ref, Improvement: &pipeline.Improvement{Part: job.Part, Candidate: job.Candidate, Better: better}, Note: note,
 	})
 }

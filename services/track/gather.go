@@ -8,60 +8,91 @@ import (
 	"github.com/lingergraph/linger/internal/pipeline"
 )
 
+// findings are the results that make a version's first report.
+type findings struct {
+	plan *pipeline.Result
+	// improvements has the result of each improve job, in the order of the plan.
+	improvements []*pipeline.Result
+}
+
 // gathering is what this replica has read of the results of a graph's newest
 // version. The results themselves are stored, so it can start over at any time.
 type gathering struct {
 	mu      sync.Mutex
 	version uint64
-	// parts is filled from the end: jobs run in order, so the last is the likeliest to be missing.
-	parts    []*pipeline.Result
-	missing  int
-	received int
-	finished bool
+	findings
+	// unchecked counts the improvements, from the first, that are not known to be in.
+	// Jobs run in order, so the last is the likeliest to be missing.
+	unchecked int
+	received  int
+	finished  bool
 }
 
-// add returns all of a version's parts, the plan first, or nil until they are in.
-func (g *gathering) add(ctx context.Context, env *pipeline.Env, result *pipeline.Result) ([]*pipeline.Result, error) {
+// add takes a result, and reports whether all of its version's are in.
+func (g *gathering) add(ctx context.Context, env *pipeline.Env, result *pipeline.Result) (complete bool, err error) {
 	ref := result.Ref
 	if ref.Version < g.version || ref.Version == g.version && g.finished {
-		return nil, nil
+		return false, nil
 	}
-	if ref.Version > g.version || result.Parts != len(g.parts) {
-		g.version, g.finished, g.received = ref.Version, false, 0
-		g.parts, g.missing = make([]*pipeline.Result, result.Parts), result.Parts
+	if ref.Version > g.version {
+		g.version, g.findings, g.finished = ref.Version, findings{}, false
 	}
-	g.parts[result.Part] = result
-	if g.received++; result.Part > 0 {
-		env.Announce(ref.Graph, pipeline.Progress{Stage: "improving the candidates", Done: g.received, Total: result.Parts})
+	if result.Plan != nil {
+		g.begin(result)
+	} else if g.plan == nil {
+		plan, err := fetch(ctx, env, ref.Part(0))
+		if plan == nil {
+			return false, err
+		}
+		g.begin(plan)
+	}
+	if result.Improvement != nil {
+		if err := g.addImprovement(ctx, env, result); err != nil {
+			return false, err
+		}
 	}
 
-	if next := result.Part + pipeline.JobWindow; result.Part > 0 && next < result.Parts {
-		if in, err := g.read(ctx, env, ref, 0); !in {
-			return nil, err
+	for ; g.unchecked > 0; g.unchecked-- {
+		last := &g.improvements[g.unchecked-1]
+		if *last == nil {
+			*last, err = fetch(ctx, env, ref.Part(g.unchecked))
 		}
-		if err := env.SubmitImprove(ctx, g.parts[0].Plan.Job(next)); err != nil {
-			return nil, err
+		if *last == nil {
+			return false, err
 		}
-	}
-	for ; g.missing > 0; g.missing-- {
-		if in, err := g.read(ctx, env, ref, g.missing-1); !in {
-			return nil, err
-		}
-	}
-	return g.parts, nil
-}
-
-// read fetches a part unless it has it, and reports whether it is in.
-func (g *gathering) read(ctx context.Context, env *pipeline.Env, ref pipeline.Ref, number int) (bool, error) {
-	if g.parts[number] == nil {
-		part, sequence, err := bus.Get[pipeline.Result](ctx, env.Bus, ref.Part(number))
-		if err != nil || sequence == 0 || part.Parts != len(g.parts) {
-			return false, pipeline.Obsolete(err)
-		}
-		g.parts[number] = part
 	}
 	return true, nil
 }
 
+// begin may come again, since a plan that gives a version up replaces the first.
+func (g *gathering) begin(plan *pipeline.Result) {
+	g.plan, g.unchecked, g.received = plan, plan.Plan.Jobs(), 0
+	g.improvements = make([]*pipeline.Result, g.unchecked)
+}
+
+// addImprovement also queues the job that takes the finished one's place in the window.
+func (g *gathering) addImprovement(ctx context.Context, env *pipeline.Env, result *pipeline.Result) error {
+	part, jobs := result.Improvement.Part, len(g.improvements)
+	if part > jobs {
+		return nil // the version has been given up
+	}
+	g.improvements[part-1] = result
+	g.received++
+	env.Announce(result.Ref.Graph, pipeline.Progress{Stage: "improving the candidates", Done: g.received, Total: jobs})
+	if next := part + pipeline.JobWindow; next <= jobs {
+		return env.SubmitImprove(ctx, g.plan.Plan.Job(next))
+	}
+	return nil
+}
+
+// fetch returns nil for a result that is not in yet.
+func fetch(ctx context.Context, env *pipeline.Env, address bus.Address) (*pipeline.Result, error) {
+	result, sequence, err := bus.Get[pipeline.Result](ctx, env.Bus, address)
+	if err != nil || sequence == 0 {
+		return nil, pipeline.Obsolete(err)
+	}
+	return result, nil
+}
+
 // finish makes the version's remaining results cost nothing.
-func (g *gathering) finish() { g.finished, g.parts = true, nil }
+func (g *gathering) finish() { g.finished, g.findings = true, findings{} }

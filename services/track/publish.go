@@ -93,11 +93,8 @@ func (h handler) requestProofs(ctx context.Context, r *record) error {
 	}
 	// A replica that comes late must not displace a newer version's jobs.
 	return h.env.UntilSuperseded(ctx, r.Analysis.Ref, func(ctx context.Context) error {
-		o := r.Analysis.Options
-		for _, pick := range r.Unproven {
-			if err := h.env.SubmitExact(ctx, &pipeline.ExactJob{
-				Ref: r.Analysis.Ref, Candidate: pick, Start: r.Picks[pick], Model: o.Model, TimeLimit: time.Duration(o.ExactTime),
-			}); err != nil {
+		for _, number := range r.Unproven {
+			if err := h.env.SubmitExact(ctx, r.exactJob(number)); err != nil {
 				return err
 			}
 		}

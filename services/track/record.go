@@ -29,8 +29,10 @@ type record struct {
 	// Listed are the report's communities.
 	Listed []listed `msgpack:"listed"`
 	Notes  []string `msgpack:"notes"`
-	// Unproven are the picks whose proofs are awaited.
-	Unproven []int `msgpack:"unproven"`
+	// Unproven are the numbers of the exact jobs that are awaited. Each is for the
+	// pick of its number, unless OneProofJob is for them all.
+	Unproven    []int `msgpack:"unproven"`
+	OneProofJob bool  `msgpack:"one_proof_job"`
 
 	Lineage lineage.State `msgpack:"lineage"`
 	// Events are this version's, and LastEvent is the sequence of the graph's latest.
@@ -74,57 +76,36 @@ func failed(last *record, analysis pipeline.Analysis, note string) *record {
 }
 
 // assemble makes a version's first record from its plan and the results of its improve jobs.
-func assemble(last *record, parts []*pipeline.Result, snapshot *pipeline.Snapshot) *record {
-	plan := parts[0].Plan
+func assemble(last *record, found *findings, snapshot *pipeline.Snapshot) *record {
+	plan := found.plan.Plan
 	if plan.Failed {
-		return failed(last, plan.Analysis, parts[0].Note)
+		return failed(last, plan.Analysis, found.plan.Note)
 	}
 	next, options := last.succeed(plan.Analysis), plan.Analysis.Options
 	if plan.Analysis.Unchanged() {
 		next.Curve, next.Picks, next.Listed, next.Notes, next.Unproven = last.Curve, last.Picks, last.Listed, last.Notes, last.Unproven
+		next.OneProofJob = last.OneProofJob
 		return next
 	}
 
 	next.Curve, next.Picks = slices.Clone(plan.Curve), slices.Clone(plan.Candidates)
 	improved := false
-	for _, part := range parts[1:] {
+	for _, part := range found.improvements {
 		next.note(part.Note)
 		// In the order of the parts, so that a tie does not depend on which worker was faster.
-		if part.Found != nil && part.Found.Score.Better(next.Picks[part.Candidate].Score) {
-			next.adopt(part.Candidate, *part.Found)
+		if i := part.Improvement; i.Better != nil && i.Better.Score.Better(next.Picks[i.Candidate].Score) {
+			next.adopt(i.Candidate, *i.Better)
 			improved = true
 		}
 	}
 	if improved && options.Pick == "top" && len(options.K) == 0 {
 		next.dropNearCopies()
 	}
-	if options.Exact == "on" || options.Exact == "auto" && snapshot.Component.Nodes() <= autoExactNodes {
-		for pick := range next.Picks {
-			next.Unproven = append(next.Unproven, pick)
-		}
+	if options.Exact == "on" || snapshot.Component.Nodes() <= autoExactNodes {
+		next.awaitProofs()
 	}
 	next.follow(snapshot)
 	return next
-}
-
-// withProof is the next revision, or nil if the proof is not awaited.
-func (r *record) withProof(proof *pipeline.Result) *record {
-	awaited := slices.Index(r.Unproven, proof.Candidate)
-	if awaited < 0 {
-		return nil
-	}
-	r.Revision, r.Events, r.Unproven = r.Revision+1, nil, slices.Delete(r.Unproven, awaited, awaited+1)
-	r.note(proof.Note)
-	o, own := r.Analysis.Options, r.Picks[proof.Candidate].Score
-	switch {
-	case proof.Found == nil || own.Better(proof.Found.Score):
-	case proof.Found.Score.Better(own) && o.Method != "best" && o.Exact == "auto":
-		// The paper's methods stay unaided, unless the solver was asked for.
-		r.note("The solver beat this method at the sizes left unproven. --exact on lists its sets instead.")
-	default:
-		r.adopt(proof.Candidate, *proof.Found)
-	}
-	return r
 }
 
 func (r *record) adopt(pick int, found pipeline.Found) {

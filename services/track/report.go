@@ -13,7 +13,7 @@ func (r *record) outline() *wire.Report {
 	report := &wire.Report{
 		Schema: wire.Schema, Revision: r.Revision, Graph: r.Analysis.Info, Options: r.Analysis.Options,
 		Notes: append(append([]string{}, r.Analysis.Notes...), r.Notes...),
-		Curve: []wire.Point{}, Peaks: []int{}, Communities: []wire.Community{},
+		Curve: []wire.Point{}, Peaks: []int{}, Communities: []wire.Community{}, Groups: []wire.Group{},
 		PendingProofs: len(r.Unproven), Error: r.Analysis.Error, Deleted: r.Analysis.Deleted,
 	}
 	report.Graph.Time = report.Graph.Time.UTC()
@@ -49,7 +49,7 @@ func (r *record) report(snapshot *pipeline.Snapshot) *wire.Report {
 			ID: entry.ID, K: len(found.Members), Members: whole.LabelsOf(found.Members),
 			Internal: whole.InUserUnits(score.Internal), Cut: whole.InUserUnits(score.Cut),
 			Alpha: score.Alpha(), Stay: score.Stay(), Conductance: score.Conductance(total), NAP: score.NAP(total),
-			Method: found.Method, Status: found.Status, UpperBound: found.UpperBound, Followed: entry.Followed, Parts: entry.Parts,
+			Method: found.Method, Status: found.Status, UpperBound: found.UpperBound, Prover: found.Prover, Followed: entry.Followed, Parts: entry.Parts,
 		})
 	}
 

@@ -41,19 +41,18 @@ func (h handler) Handle(ctx context.Context, result *pipeline.Result) error {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 
-	if result.Parts == 0 {
+	if result.Proofs != nil {
 		return h.revise(ctx, result)
 	}
-	parts, err := g.add(ctx, h.env, result)
-	if parts == nil {
+	if complete, err := g.add(ctx, h.env, result); !complete {
 		return err
 	}
-	err = h.conclude(ctx, result.Ref, func(last *record) (*record, error) {
+	err := h.conclude(ctx, result.Ref, func(last *record) (*record, error) {
 		snapshot, err := h.env.Snapshot(ctx, result.Ref)
 		if err != nil {
 			return nil, err
 		}
-		next := assemble(last, parts, snapshot)
+		next := assemble(last, &g.findings, snapshot)
 		return next, h.keepBest(ctx, next, snapshot)
 	})
 	if err == nil {
@@ -65,8 +64,8 @@ func (h handler) Handle(ctx context.Context, result *pipeline.Result) error {
 // GiveUp reports the version with no findings, since without a report its graph would stall.
 func (h handler) GiveUp(ctx context.Context, result *pipeline.Result, reason string) error {
 	note := pipeline.FailureNote("track", reason)
-	if result.Parts == 0 {
-		return h.revise(ctx, &pipeline.Result{Ref: result.Ref, Candidate: result.Candidate, Note: note})
+	if result.Proofs != nil {
+		return h.revise(ctx, &pipeline.Result{Ref: result.Ref, Proofs: &pipeline.Proofs{Job: result.Proofs.Job}, Note: note})
 	}
 	head, _, err := h.env.Head(ctx, result.Ref.Graph)
 	if err != nil || head.Analysis.Ref != result.Ref {
@@ -91,7 +90,7 @@ func (h handler) revise(ctx context.Context, proof *pipeline.Result) error {
 		if last.Analysis.Ref != proof.Ref {
 			return nil, pipeline.ErrObsolete
 		}
-		return last.withProof(proof), nil
+		return last.withProofs(proof), nil
 	})
 }
 

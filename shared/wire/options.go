@@ -29,11 +29,11 @@ type Options struct {
 	Effort float64 `json:"effort,omitempty" msgpack:"effort,omitempty"`
 	// Seed fixes every random choice. The default is 1.
 	Seed uint64 `json:"seed,omitempty" msgpack:"seed,omitempty"`
-	// Exact is "auto" (default: prove up to 64 nodes), "on" or "off".
+	// Exact is "auto" (default: prove within a small budget of steps), "on" or "off".
 	Exact string `json:"exact,omitempty" msgpack:"exact,omitempty"`
 	// ExactTime is the solver's time for each community. The default is 10 seconds.
 	ExactTime Duration `json:"exact_time,omitempty" msgpack:"exact_time,omitempty"`
-	// Model is "compact" (default) or the paper's "p1".
+	// Model, if given, leaves the proofs to HiGHS on that model: "compact" or the paper's "p1".
 	Model string `json:"model,omitempty" msgpack:"model,omitempty"`
 	// Weighted counts edges by their weights.
 	Weighted bool `json:"weighted,omitempty" msgpack:"weighted,omitempty"`
@@ -72,7 +72,6 @@ func (o Options) WithDefaults() Options {
 	o.Seed = cmp.Or(o.Seed, 1)
 	o.Exact = cmp.Or(o.Exact, "auto")
 	o.ExactTime = cmp.Or(o.ExactTime, Duration(10*time.Second))
-	o.Model = cmp.Or(o.Model, "compact")
 	o.Grouping = cmp.Or(o.Grouping, "best")
 	o.Resolution = cmp.Or(o.Resolution, 1)
 	o.Curve = cmp.Or(o.Curve, "on")
@@ -106,7 +105,7 @@ func (o Options) Validate() error {
 		oneOf("pick", o.Pick, "top", "first", "median", "all"),
 		oneOf("method", o.Method, "best", "rs", "rsi", "rsvns", "crr"),
 		oneOf("exact", o.Exact, "auto", "on", "off"),
-		oneOf("model", o.Model, "compact", "p1"),
+		oneOf("model", cmp.Or(o.Model, "compact"), "compact", "p1"),
 		oneOf("grouping", o.Grouping, "best", "nap", "modularity", "off"),
 		oneOf("curve", o.Curve, "on", "off"),
 		notNegative("report_every", int64(o.ReportEvery)),

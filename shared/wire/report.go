@@ -92,6 +92,8 @@ type Community struct {
 	Status Status `json:"status" msgpack:"status"`
 	// UpperBound limits the alpha of any rival. It is absent when Heuristic.
 	UpperBound float64 `json:"upper_bound,omitempty" msgpack:"upper_bound,omitempty"`
+	// Prover is the source of the status and the bound: "branch-and-bound" or "highs".
+	Prover string `json:"prover,omitempty" msgpack:"prover,omitempty"`
 	// Significant says that the set is stronger than a search would find in a random graph with the same degrees.
 	Significant bool `json:"significant" msgpack:"significant"`
 	// MadeOf lists the groups of level 0 that hold the members, the largest share first.

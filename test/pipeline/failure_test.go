@@ -67,7 +67,7 @@ func TestAHopelessJobIsBuriedAndItsVersionFinishesWithANote(t *testing.T) {
 			spoil(d, pipeline.ImproveQueue.Address, func(job *pipeline.ImproveJob) { job.Shard.Method = "unheard of" })
 		},
 		"exact": func(d *testhost.Deployment) {
-			spoil(d, pipeline.ExactQueue.Address, func(job *pipeline.ExactJob) { job.Start.Members = outside })
+			spoil(d, pipeline.ExactQueue.Address, func(job *pipeline.ExactJob) { job.Candidates[0].Found.Members = outside })
 		},
 		"track": func(d *testhost.Deployment) {
 			spoil(d, pipeline.Ref{Graph: "g", Version: 1}.Part(0), func(result *pipeline.Result) {
