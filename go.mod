@@ -3,6 +3,7 @@ module github.com/lingergraph/linger
 go 1.26.0
 
 require (
+	github.com/bits-and-blooms/bitset v1.30.0
 	github.com/chromedp/cdproto v0.160.1
 	github.com/chromedp/chromedp v0.24.0
 	github.com/gofrs/flock v0.13.2

@@ -61,10 +61,7 @@ func (b *blob) rank(vertices []int32, direction uint16) {
 	taste, queue, l := b.taste, &b.queue, b.level
 	for _, v := range vertices {
 		x := &b.vertices[v]
-		inside, size := x.link, float32(1)
-		if l.inner != nil {
-			inside, size = inside+l.inner[v], float32(l.starts[v+1]-l.starts[v])
-		}
+		inside, size := x.link+l.Inner(v), float32(l.Size(v))
 		x.bucket = taste.bucket(float32(inside), x.volume, size) ^ direction
 		queue.push(v, x.bucket)
 	}
@@ -75,10 +72,10 @@ func (b *blob) rank(vertices []int32, direction uint16) {
 func (w *worker) blobOn(l *level) *blob {
 	b := w.blobs[l]
 	if b == nil {
-		n := l.len()
+		n := l.Nodes()
 		b = &blob{worker: w, level: l, vertices: make([]vertex, n), touched: make([]int32, 0, n+1), moved: make([]int32, n)}
-		for v, volume := range l.volumes {
-			b.vertices[v].volume = float32(volume)
+		for v := range int32(n) {
+			b.vertices[v].volume = float32(l.Strength(v))
 		}
 		w.blobs[l] = b
 	}
@@ -117,10 +114,10 @@ func (b *blob) add(v int32) []int32 {
 	}
 	x.member, x.touched = 1, 1
 	b.members = append(b.members, v)
-	b.size, b.score = b.size+b.level.size(v), united(b.score, b.level.score(v), x.link)
+	b.size, b.score = b.size+b.level.Size(v), united(b.score, b.level.score(v), x.link)
 
 	touched, known, outside := b.touched[:cap(b.touched)], len(b.touched), 0
-	neighbors, weights := b.level.arcs(v)
+	neighbors, weights := b.level.Arcs(v)
 	for i, u := range neighbors {
 		x := &vertices[u]
 		x.link += graph.WeightAt(weights, i)
@@ -138,8 +135,8 @@ func (b *blob) drop(v int32) []int32 {
 	vertices, moved, inside := b.vertices, b.moved, 0
 	x, own := &vertices[v], b.level.score(v)
 	x.member = 0
-	b.size, b.score = b.size-b.level.size(v), united(b.score, community.Score{Internal: -own.Internal, Cut: -own.Cut}, -x.link)
-	neighbors, weights := b.level.arcs(v)
+	b.size, b.score = b.size-b.level.Size(v), united(b.score, community.Score{Internal: -own.Internal, Cut: -own.Cut}, -x.link)
+	neighbors, weights := b.level.Arcs(v)
 	for i, u := range neighbors {
 		x := &vertices[u]
 		x.link -= graph.WeightAt(weights, i)

@@ -6,29 +6,6 @@ import (
 	"github.com/lingergraph/linger/internal/community"
 )
 
-// tally sums positive weights by key, and clears in time proportional to its keys.
-type tally struct {
-	weight []int64
-	keys   []int32
-}
-
-func newTally(n int) tally { return tally{weight: make([]int64, n), keys: make([]int32, 0, n+1)} }
-
-func (t *tally) add(key int32, weight int64) {
-	// The key is always written, and kept only if new: a branch here would often be mispredicted.
-	n, old := len(t.keys), t.weight[key]
-	t.keys[:n+1][n] = key
-	t.keys = t.keys[:n+int(uint64(old-1)>>63)]
-	t.weight[key] = old + weight
-}
-
-func (t *tally) clear() {
-	for _, key := range t.keys {
-		t.weight[key] = 0
-	}
-	t.keys = t.keys[:0]
-}
-
 // pair is a possible merge of two clusters, as it stood at some time.
 type pair struct {
 	score      community.Score

@@ -111,5 +111,5 @@ func newSearch(g *graph.Graph, p Params) *search {
 	if p.RandomSteps < 0 {
 		p.RandomSteps = 3 * n / 10
 	}
-	return &search{Params: p, base: baseLevel(g, p.Anchor), best: newTable(p.MaxK), board: board{table: newTable(p.MaxK)}}
+	return &search{Params: p, base: &level{Adjacency: g.Adjacency, anchor: p.Anchor}, best: newTable(p.MaxK), board: board{table: newTable(p.MaxK)}}
 }

@@ -10,7 +10,7 @@ import (
 // that ever existed stays a prefix of the list that starts at its root.
 type forest struct {
 	level  *level
-	parent []int32 // graph.NoNode for a vertex that is not planted
+	parent graph.UnionFind // graph.NoNode for a vertex that is not planted
 	next   []int32
 	groups []group // valid at roots
 }
@@ -23,25 +23,14 @@ type group struct {
 // use points an empty forest at a level.
 func (f *forest) use(l *level) {
 	f.level = l
-	if n := l.len(); n > len(f.parent) {
-		f.parent, f.next, f.groups = filled(n, graph.NoNode), make([]int32, n), make([]group, n)
+	if n := l.Nodes(); n > len(f.parent) {
+		f.parent, f.next, f.groups = graph.Filled(n, graph.NoNode), make([]int32, n), make([]group, n)
 	}
 }
 
 func (f *forest) plant(v int32) {
 	f.parent[v], f.next[v] = v, graph.NoNode
-	f.groups[v] = group{score: f.level.score(v), size: f.level.size(v), tail: v}
-}
-
-func (f *forest) find(v int32) int32 {
-	for parent := f.parent; ; {
-		up := parent[v]
-		above := parent[up]
-		if above == up {
-			return up
-		}
-		parent[v], v = above, above
-	}
+	f.groups[v] = group{score: f.level.score(v), size: f.level.Size(v), tail: v}
 }
 
 // unite joins two roots that have edges of weight link between them, and returns the new root.
@@ -58,7 +47,7 @@ func (f *forest) unite(a, b int32, link int64) int32 {
 // eligible reports whether a root's group holds the anchor, if there is one.
 func (f *forest) eligible(root int32) bool {
 	anchor := f.level.anchor
-	return anchor == graph.NoNode || f.parent[anchor] != graph.NoNode && f.find(anchor) == root
+	return anchor == graph.NoNode || f.parent[anchor] != graph.NoNode && f.parent.Find(anchor) == root
 }
 
 // list gives the nodes of the group that had this root when it had this size.
@@ -85,7 +74,7 @@ func (w *worker) sweep(l *level, order []int32, keep int, by method) (root, size
 	f.use(l)
 	for i, v := range order {
 		joined := f.join(v)
-		w.spend(l.degree(v) + vertexSteps)
+		w.spend(l.Degree(v) + vertexSteps)
 		w.offerGroup(joined)
 		if i < keep && f.groups[joined].size > size && f.eligible(joined) {
 			root, size = joined, f.groups[joined].size
@@ -102,7 +91,7 @@ func (w *worker) sweep(l *level, order []int32, keep int, by method) (root, size
 func (f *forest) join(v int32) int32 {
 	f.plant(v)
 	root, inside := v, int64(0)
-	neighbors, weights := f.level.arcs(v)
+	neighbors, weights := f.level.Arcs(v)
 	parent := f.parent
 	for i, u := range neighbors {
 		up := parent[u]
@@ -110,7 +99,7 @@ func (f *forest) join(v int32) int32 {
 		// the two cannot be predicted. Neither case takes a branch.
 		inside += graph.WeightAt(weights, i) &^ int64(up>>31)
 		if min(uint32(up^root), uint32(^up)) != 0 {
-			if other := f.find(u); other != root {
+			if other := f.parent.Find(u); other != root {
 				root = f.unite(other, root, 0)
 			}
 		}

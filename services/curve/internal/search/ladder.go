@@ -32,7 +32,7 @@ func (r *rung) doubt() float64 { return 1 / (1 + float64(r.confirmations)) }
 func (s *search) newLadder(recombining bool) *ladder {
 	l, recombined := &ladder{search: s}, 0.0
 	if wide := s.wideRungs(); recombining && len(wide) > 0 {
-		if recombined = 0.5; s.base.len() <= wholeGraphWalk {
+		if recombined = 0.5; s.base.Nodes() <= wholeGraphWalk {
 			recombined = 0.02
 		}
 		l.add(wide, recombined)
@@ -49,7 +49,7 @@ const passesPerMove = 10
 // large graph, which have most rivals, count as larger. Where tabu walks range
 // over the whole graph, every size gets the same.
 func (s *search) narrowRungs() (rungs []rung) {
-	n := s.base.len()
+	n := s.base.Nodes()
 	for high := n - 1; high >= max(2, s.MinK/2); {
 		r := rung{low: max(2, high-high/8), high: high, work: (*worker).polish}
 		if r.share = math.Sqrt(float64(max(high, min(32*high, n/16)))); n <= wholeGraphWalk {
@@ -64,7 +64,7 @@ func (s *search) narrowRungs() (rungs []rung) {
 
 // wideRungs overlap, and leave out the small sets, which do not repay a pass over the graph.
 func (s *search) wideRungs() (rungs []rung) {
-	n := s.base.len()
+	n := s.base.Nodes()
 	for high := n - 1; high >= max(16, n/64, s.MinK); high -= high / 3 {
 		rungs = append(rungs, rung{low: high / 2, high: high, work: (*worker).recombineFor, share: 1, moveCost: passesPerMove * s.pass()})
 	}
@@ -137,7 +137,7 @@ func (w *worker) polish(low, high int, quota int64) {
 	)
 	// Walks and other moves take turns of equal cost. Of four turns, walks get this many.
 	walks, window := 0, 64+min(high, largestWindowed)
-	if n := w.base.len(); n <= wholeGraphWalk {
+	if n := w.base.Nodes(); n <= wholeGraphWalk {
 		walks, window = 3, n
 	} else if high <= largestWindowed {
 		walks = 1

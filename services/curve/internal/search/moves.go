@@ -57,7 +57,7 @@ func (b *blob) breathe(k, depth, breaths int) {
 func (b *blob) refine() *blob {
 	fine := b.blobOn(b.base)
 	for _, v := range b.members {
-		fine.load(b.level.nodesOf(v)...)
+		fine.load(b.level.clusters.Part(v)...)
 	}
 	return fine
 }
@@ -70,7 +70,7 @@ func (w *worker) blobAt(l *level, v int32) *blob {
 		return b
 	}
 	if l != w.base {
-		v = l.nodesOf(v)[0]
+		v = l.clusters.Part(v)[0]
 	}
 	for !b.has(l.anchor) {
 		v = w.toward[v]
@@ -98,7 +98,7 @@ func (w *worker) polishSet(k int) {
 func (w *worker) pickLevel(size int) *level {
 	picked, seen := w.base, 0
 	for _, l := range w.levels {
-		if w.base.len()/l.len() <= size {
+		if w.base.Nodes()/l.Nodes() <= size {
 			if seen++; w.oneIn(seen) {
 				picked = l
 			}
@@ -113,17 +113,17 @@ func (w *worker) pickVertex(l *level, size int) int32 {
 	if w.Anchor != graph.NoNode && !w.oneIn(4) {
 		v := w.Anchor
 		for range w.random.IntN(6) {
-			neighbors, _ := w.base.arcs(v)
+			neighbors, _ := w.base.Arcs(v)
 			v = neighbors[w.random.IntN(len(neighbors))]
 		}
 		return l.vertexOf(v)
 	}
-	best := w.random.Int32N(int32(l.len()))
+	best := w.random.Int32N(int32(l.Nodes()))
 	if l == w.base {
 		return best
 	}
 	merit := func(v int32) float64 {
-		switch own := int(l.size(v)); {
+		switch own := int(l.Size(v)); {
 		case own > size:
 			return 0
 		case own < size/8:
@@ -132,11 +132,11 @@ func (w *worker) pickVertex(l *level, size int) int32 {
 		return l.score(v).Alpha()
 	}
 	// Drawing by node favours large clusters, and drawing by vertex the many small ones.
-	draws, byNode := w.anyScale(1, min(l.len(), 256)), w.oneIn(2)
+	draws, byNode := w.anyScale(1, min(l.Nodes(), 256)), w.oneIn(2)
 	for range draws {
-		v := w.random.Int32N(int32(l.len()))
+		v := w.random.Int32N(int32(l.Nodes()))
 		if byNode {
-			v = l.clusterOf[w.random.IntN(w.base.len())]
+			v = l.clusters.PartOf[w.random.IntN(w.base.Nodes())]
 		}
 		if merit(v) > merit(best) {
 			best = v
@@ -178,7 +178,7 @@ func (w *worker) recombine(low, high int) {
 		w.polishSet(w.pickSize(low, high))
 		return
 	}
-	start, labels := w.steps, slices.Clone(l.clusterOf)
+	start, labels := w.steps, slices.Clone(l.clusters.PartOf)
 	for i := range parents {
 		parents[i] = w.pickSize(low, high)
 		mark := w.random.Int32()
@@ -186,7 +186,7 @@ func (w *worker) recombine(low, high int) {
 			labels[v] ^= mark
 		}
 	}
-	l = w.clusterer().contract(labels)
+	l = w.coarseLevel(w.clusterer().Contract(&w.base.Adjacency, labels))
 	// Use the level for long enough to repay its making.
 	for end := w.steps + 3*(w.steps-start); w.steps < end; {
 		w.regroupSet(l, parents[w.random.IntN(len(parents))])
@@ -234,7 +234,7 @@ func (w *worker) graft(k int) {
 	extra := min(w.anyScale(2+k/64, max(2, k/2)), w.MaxK)
 	scion := w.best.members(w.pickSize(extra-extra/4, extra))
 	if l := w.pickLevel(extra); l != w.base && w.oneIn(2) {
-		scion = l.nodesOf(w.pickVertex(l, k/2))
+		scion = l.clusters.Part(w.pickVertex(l, k/2))
 	}
 	stock := max(2, k-len(scion))
 	b := w.blobOf(w.base, w.pickSize(stock-stock/8, stock))
@@ -254,7 +254,7 @@ func (b *blob) loadPathFrom(nodes []int32) {
 	}
 	at := 0
 	for ; b.vertices[queue[at]].link == 0; at++ {
-		neighbors, _ := b.level.arcs(queue[at])
+		neighbors, _ := b.level.Arcs(queue[at])
 		for _, u := range neighbors {
 			if cameFrom[u] == graph.NoNode {
 				cameFrom[u], queue = queue[at], append(queue, u)
@@ -282,7 +282,7 @@ func (w *worker) walkNear(k int, steps int64) {
 	var t *walker
 	var start []int32
 	afresh := false
-	if n := w.base.len(); n <= wholeGraphWalk {
+	if n := w.base.Nodes(); n <= wholeGraphWalk {
 		t, start = w.wholeGraphWalker(), w.best.members(from)
 		if afresh = w.oneIn(2); afresh {
 			start = w.blobAt(w.base, w.random.Int32N(int32(n))).members
@@ -291,7 +291,7 @@ func (w *worker) walkNear(k int, steps int64) {
 		b := w.blobOf(w.base, from)
 		b.pickTaste(k)
 		b.grow(max(k, from) + 32 + w.random.IntN(32+k/2))
-		t, start = w.walkerOn(b.members), identity(from)
+		t, start = w.walkerOn(b.members), graph.Identity(from)
 	}
 	if t.walk(start, k, steps) && afresh {
 		w.confirmations++

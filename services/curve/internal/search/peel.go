@@ -27,7 +27,7 @@ func (b *blob) keepGroup(root, size int32) {
 	}
 	for v := root; size > 0; v = b.forest.next[v] {
 		b.vertices[v].bucket = 1
-		size -= b.level.size(v)
+		size -= b.level.Size(v)
 	}
 	for _, v := range b.members {
 		if b.vertices[v].bucket == 0 {
@@ -84,7 +84,7 @@ func (b *blob) peelConnected(size int, root int32) {
 
 func (b *blob) buildSupports(root int32) {
 	if b.supports == nil {
-		b.supports = make([]support, b.level.len())
+		b.supports = make([]support, b.level.Nodes())
 	}
 	const unranked = 1 << 30
 	supports := b.supports
@@ -100,7 +100,7 @@ func (b *blob) buildSupports(root int32) {
 		if own.props == 1 {
 			supports[own.propsXOR].dependents++
 		}
-		neighbors, _ := b.level.arcs(v)
+		neighbors, _ := b.level.Arcs(v)
 		for _, u := range neighbors {
 			s := &supports[u]
 			if s.rank == unranked {
@@ -122,7 +122,7 @@ func (b *blob) withdrawSupport(v int32) {
 	if own.props == 1 {
 		b.supports[own.propsXOR].dependents--
 	}
-	neighbors, _ := b.level.arcs(v)
+	neighbors, _ := b.level.Arcs(v)
 	for _, u := range neighbors {
 		s := &b.supports[u]
 		later := (own.rank - s.rank) >> 31

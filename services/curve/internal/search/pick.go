@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/bits-and-blooms/bitset"
+
 	"github.com/lingergraph/linger/internal/community"
 )
 
@@ -47,14 +49,14 @@ func (r *Result) top(peaks []int, count int) []int {
 
 // nodeSet is a bit for each node.
 type nodeSet struct {
-	size  int
-	words []uint64
+	size int
+	bits *bitset.BitSet
 }
 
 func newNodeSet(n int, members []int32) nodeSet {
-	s := nodeSet{size: len(members), words: make([]uint64, (n+63)/64)}
+	s := nodeSet{size: len(members), bits: bitset.New(uint(n))}
 	for _, v := range members {
-		s.words[v/64] |= 1 << (v % 64)
+		s.bits.Set(uint(v))
 	}
 	return s
 }
@@ -78,7 +80,9 @@ func (s nodeSet) resembles(members []int32, limit float64) bool {
 // count looks up every stride-th of members.
 func (s nodeSet) count(members []int32, stride int) (shared int) {
 	for i := stride - 1; i < len(members); i += stride {
-		shared += int(s.words[members[i]/64] >> (members[i] % 64) & 1)
+		if s.bits.Test(uint(members[i])) {
+			shared++
+		}
 	}
 	return shared
 }

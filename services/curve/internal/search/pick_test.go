@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/lingergraph/linger/internal/community"
+	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
@@ -62,7 +63,7 @@ func TestTopSkipsJustTheNearCopies(t *testing.T) {
 }
 
 func TestLargeSetsResembleEachOther(t *testing.T) {
-	nodes := identity(100_000)
+	nodes := graph.Identity(100_000)
 	set := newNodeSet(len(nodes), nodes[:50_000])
 	for shift, want := range map[int]bool{0: true, 5500: true, 6000: false, 50_000: false} {
 		if got := set.resembles(nodes[shift:shift+50_000], community.NearCopy); got != want {

@@ -90,11 +90,11 @@ const (
 )
 
 // pass is what one visit to every node costs.
-func (s *search) pass() float64 { return float64(len(s.base.neighbors) + vertexSteps*s.base.len()) }
+func (s *search) pass() float64 { return float64(2*s.base.Edges() + vertexSteps*s.base.Nodes()) }
 
 // polishBudget is the steps of a cold search's polish.
 func (s *search) polishBudget() float64 {
-	n := float64(s.base.len())
+	n := float64(s.base.Nodes())
 	steps := float64(polishPerNode*min(n, 200)*min(1, n/100)) + float64(polishPerRoot*math.Sqrt(s.pass())) + float64(polishPasses*s.pass())
 	return steps * s.Effort
 }
@@ -102,7 +102,7 @@ func (s *search) polishBudget() float64 {
 // coldStages is the whole recipe.
 func (s *search) coldStages() []stage {
 	s.thorough = true
-	arcs := float64(len(s.base.neighbors))
+	arcs := float64(2 * s.base.Edges())
 	hierarchies := make([][]*level, min(max(2, int(s.Effort*hierarchyArcs/arcs)), 8))
 	survey := func() []task {
 		starts := cmp.Or(s.Starts, min(s.scaled(paperStarts), int(s.Effort*shrinkArcs/arcs)))
@@ -130,11 +130,11 @@ func (w *worker) routeToAnchor() {
 	if w.Anchor == graph.NoNode || w.toward != nil {
 		return
 	}
-	hops := filled(w.base.len(), graph.NoNode)
+	hops := graph.Filled(w.base.Nodes(), graph.NoNode)
 	hops[w.Anchor] = w.Anchor
 	queue := append(make([]int32, 0, len(hops)), w.Anchor)
 	for i := 0; i < len(queue); i++ {
-		neighbors, _ := w.base.arcs(queue[i])
+		neighbors, _ := w.base.Arcs(queue[i])
 		for _, u := range neighbors {
 			if hops[u] == graph.NoNode {
 				hops[u], queue = queue[i], append(queue, u)
@@ -154,8 +154,8 @@ func (s *search) contenderTasks() []task {
 		quota := int64(s.polishBudget() / 6 / parts / float64(len(s.levels)))
 		for part := range int32(parts) {
 			tasks = append(tasks, func(w *worker) {
-				for v := part; int(v) < l.len() && w.steps < quota; v += parts {
-					if k := int(l.size(v)); k >= 4 && k <= min(largest, s.MaxK) && w.near(k, l.score(v), nearFactor) {
+				for v := part; int(v) < l.Nodes() && w.steps < quota; v += parts {
+					if k := int(l.Size(v)); k >= 4 && k <= min(largest, s.MaxK) && w.near(k, l.score(v), nearFactor) {
 						w.blobAt(l, v).refine().breathe(k, k/2+1, 2)
 					}
 				}
@@ -168,13 +168,13 @@ func (s *search) contenderTasks() []task {
 // seedTasks grow a tiny set from every node that has at most the mean degree.
 func (s *search) seedTasks() []task {
 	const parts = 32
-	n, mean := s.base.len(), len(s.base.neighbors)/s.base.len()
+	n, mean := s.base.Nodes(), 2*s.base.Edges()/s.base.Nodes()
 	quota := int64(s.polishBudget() / 8 / parts)
 	tasks := make([]task, parts)
 	for part := range tasks {
 		tasks[part] = func(w *worker) {
 			for v := int32(part); int(v) < n && w.steps < quota; v += parts {
-				if w.base.degree(v) <= mean {
+				if w.base.Degree(v) <= mean {
 					w.seedAt(v, w.anyScale(3, 12))
 				}
 			}

@@ -47,7 +47,7 @@ type shrinker struct {
 	ends     []int32
 	weights  []int64
 	segments []segment
-	links    tally
+	links    graph.Links
 }
 
 type segment struct {
@@ -56,20 +56,20 @@ type segment struct {
 }
 
 func newShrinker(w *worker) *shrinker {
-	n, arcs := w.base.len(), len(w.base.neighbors)
+	n, arcs := w.base.Nodes(), 2*w.base.Edges()
 	return &shrinker{
 		worker: w, changed: make([]int32, n), segments: make([]segment, n),
-		ends: make([]int32, arcs), weights: make([]int64, arcs), links: newTally(n),
+		ends: make([]int32, arcs), weights: make([]int64, arcs), links: graph.NewLinks(n),
 	}
 }
 
 func (s *shrinker) startFromSingletons() {
 	s.forest.use(s.base)
-	s.clusters, s.clock, s.pairs = s.base.len(), int32(s.base.len()), s.pairs[:0]
+	s.clusters, s.clock, s.pairs = s.base.Nodes(), int32(s.base.Nodes()), s.pairs[:0]
 	for v := range int32(s.clusters) {
 		s.forest.plant(v)
-		neighbors, weights := s.base.arcs(v)
-		degree, at := int32(len(neighbors)), s.base.offsets[v]
+		neighbors, weights := s.base.Arcs(v)
+		degree, at := int32(len(neighbors)), s.base.FirstArc(v)
 		s.changed[v], s.segments[v] = v, segment{used: degree, next: graph.NoNode, last: v, arcs: degree}
 		copy(s.ends[at:], neighbors)
 		for i := range s.weights[at : at+degree] {
@@ -89,17 +89,17 @@ func (s *shrinker) finish() {
 // randomPair draws a node and one of its neighbours until they lie in different clusters.
 func (s *shrinker) randomPair() (q, l int32, link int64) {
 	for q == l {
-		v := s.random.Int32N(int32(s.base.len()))
-		neighbors, _ := s.base.arcs(v)
-		q, l = s.forest.find(v), s.forest.find(neighbors[s.random.IntN(len(neighbors))])
+		v := s.random.Int32N(int32(s.base.Nodes()))
+		neighbors, _ := s.base.Arcs(v)
+		q, l = s.forest.parent.Find(v), s.forest.parent.Find(neighbors[s.random.IntN(len(neighbors))])
 		s.spend(4)
 	}
 	if s.segments[q].arcs > s.segments[l].arcs {
 		q, l = l, q
 	}
 	s.gather(q, q)
-	link = s.links.weight[l]
-	s.links.clear()
+	link = s.links.Weight(l)
+	s.links.Clear()
 	return q, l, link
 }
 
@@ -120,12 +120,12 @@ func (s *shrinker) merge(q, l int32, link int64) int32 {
 // gather adds q's arcs to the tally, but for those that end in q or in skip.
 func (s *shrinker) gather(q, skip int32) {
 	for at := q; at != graph.NoNode; at = s.segments[at].next {
-		from := s.base.offsets[at]
+		from := s.base.FirstArc(at)
 		ends := s.ends[from : from+s.segments[at].used]
 		weights := s.weights[from:][:len(ends)]
 		for i, end := range ends {
-			if end = s.forest.find(end); end != q && end != skip {
-				s.links.add(end, weights[i])
+			if end = s.forest.parent.Find(end); end != q && end != skip {
+				s.links.Add(end, weights[i])
 			}
 		}
 		s.spend(len(ends) + 1)
@@ -134,23 +134,23 @@ func (s *shrinker) gather(q, skip int32) {
 
 // store rewrites q's arcs from the tally, one for each neighbour, and clears the tally.
 func (s *shrinker) store(q int32) {
-	rest, at := s.links.keys, q
+	rest, at := s.links.Keys(), q
 	for ; ; at = s.segments[at].next {
-		from, used := int(s.base.offsets[at]), min(len(rest), s.base.degree(at))
+		from, used := int(s.base.FirstArc(at)), min(len(rest), s.base.Degree(at))
 		for i, end := range rest[:used] {
-			s.ends[from+i], s.weights[from+i] = end, s.links.weight[end]
+			s.ends[from+i], s.weights[from+i] = end, s.links.Weight(end)
 		}
 		if s.segments[at].used, rest = int32(used), rest[used:]; len(rest) == 0 {
 			break
 		}
 	}
 	s.segments[at].next = graph.NoNode
-	s.segments[q].last, s.segments[q].arcs = at, int32(len(s.links.keys))
-	s.links.clear()
+	s.segments[q].last, s.segments[q].arcs = at, int32(len(s.links.Keys()))
+	s.links.Clear()
 }
 
 func (s *shrinker) rankAllPairs() {
-	for v := range int32(s.base.len()) {
+	for v := range int32(s.base.Nodes()) {
 		if s.forest.parent[v] == v {
 			s.gather(v, v)
 			s.queueBestPair(v)
@@ -161,7 +161,7 @@ func (s *shrinker) rankAllPairs() {
 // rankPairsOf rescores a cluster's pairs.
 func (s *shrinker) rankPairsOf(q int32) {
 	s.gather(q, q)
-	if len(s.links.keys) > exactNeighbors {
+	if len(s.links.Keys()) > exactNeighbors {
 		q = s.snowball(q)
 		s.gather(q, q)
 	}
@@ -174,8 +174,8 @@ func (s *shrinker) rankPairsOf(q int32) {
 func (s *shrinker) queueBestPair(q int32) {
 	best := pair{q: q, time: s.clock}
 	score, changed := s.forest.groups[q].score, s.changed[q]
-	for _, l := range s.links.keys {
-		link := s.links.weight[l]
+	for _, l := range s.links.Keys() {
+		link := s.links.Weight(l)
 		if union := united(score, s.forest.groups[l].score, link); union.Better(best.score) && s.changed[l] < changed {
 			best.l, best.link, best.score = l, link, union
 		}
@@ -208,9 +208,9 @@ func (s *shrinker) bestPair() (q, l int32, link int64) {
 func (s *shrinker) bestPairOf(cluster int32) (q, l int32, link int64) {
 	s.gather(cluster, cluster)
 	var best community.Score
-	for _, other := range s.links.keys {
+	for _, other := range s.links.Keys() {
 		if union := s.union(cluster, other); union.Better(best) {
-			best, l, link = union, other, s.links.weight[other]
+			best, l, link = union, other, s.links.Weight(other)
 		}
 	}
 	s.store(cluster)
@@ -218,7 +218,7 @@ func (s *shrinker) bestPairOf(cluster int32) (q, l int32, link int64) {
 }
 
 func (s *shrinker) union(q, l int32) community.Score {
-	return united(s.forest.groups[q].score, s.forest.groups[l].score, s.links.weight[l])
+	return united(s.forest.groups[q].score, s.forest.groups[l].score, s.links.Weight(l))
 }
 
 // snowball lets a cluster with many neighbours, which are in the tally, make a
@@ -230,24 +230,24 @@ func (s *shrinker) snowball(q int32) int32 {
 	const rankingsPerRun = 4
 	began := s.forest.groups[q].score
 	rank := func(l int32) pair {
-		link := s.links.weight[l]
+		link := s.links.Weight(l)
 		return pair{l: l, link: link, score: united(began, s.forest.groups[l].score, link)}
 	}
 	s.partners = s.partners[:0]
-	for _, l := range s.links.keys {
+	for _, l := range s.links.Keys() {
 		s.partners = append(s.partners, rank(l))
 	}
 	s.partners.heapify()
 	for debt := int32(len(s.partners) / rankingsPerRun); debt > 0 && len(s.partners) > 0; {
 		p := s.partners.pop()
-		if p.link != s.links.weight[p.l] || s.forest.find(p.l) == q {
+		if p.link != s.links.Weight(p.l) || s.forest.parent.Find(p.l) == q {
 			continue
 		}
 		if debt -= s.segments[p.l].arcs; debt > 0 {
 			s.gather(p.l, q)
 			for at := p.l; at != graph.NoNode; at = s.segments[at].next {
-				for _, end := range s.ends[s.base.offsets[at]:][:s.segments[at].used] {
-					if end = s.forest.find(end); end != q && end != p.l {
+				for _, end := range s.ends[s.base.FirstArc(at):][:s.segments[at].used] {
+					if end = s.forest.parent.Find(end); end != q && end != p.l {
 						next := rank(end)
 						// The link may exceed what the cluster's cut was when the run began.
 						next.score.Cut = max(next.score.Cut, 0)
@@ -259,6 +259,6 @@ func (s *shrinker) snowball(q int32) int32 {
 		q = s.merge(q, p.l, p.link)
 		s.spend(16)
 	}
-	s.links.clear()
+	s.links.Clear()
 	return q
 }

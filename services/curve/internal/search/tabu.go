@@ -92,7 +92,7 @@ func (t *walker) reset(start []int32, k int) {
 
 func (t *walker) rekey(v int32) {
 	const noise = keyScale / 16
-	t.states[v].key = 2*keyScale*t.states[v].link - t.stay*t.local.volumes[v] + int64(t.source.Uint64()%noise)
+	t.states[v].key = 2*keyScale*t.states[v].link - t.stay*t.local.Strength(v) + int64(t.source.Uint64()%noise)
 }
 
 // addBest adds the best neighbour that is not tabu, if there is one, and makes it tabu.
@@ -117,7 +117,7 @@ func (t *walker) dropWorst(tenure int32) {
 	for states := t.states; ; {
 		worst, worstKey := graph.NoNode, int64(math.MaxInt64)
 		for _, v := range t.order[:t.size] {
-			if s := &states[v]; s.key < worstKey && s.until <= t.clock && v != t.local.anchor {
+			if s := &states[v]; s.key < worstKey && s.until <= t.clock && v != t.anchor {
 				worst, worstKey = v, s.key
 			}
 		}
@@ -139,9 +139,9 @@ func (t *walker) move(v int32, sign int64) {
 	s := &t.states[v]
 	border := t.size
 	if sign > 0 {
-		t.score, t.size = t.score.With(t.local.volumes[v], s.link), t.size+1
+		t.score, t.size = t.score.With(t.local.Strength(v), s.link), t.size+1
 	} else {
-		t.score, t.size = t.score.Without(t.local.volumes[v], s.link), t.size-1
+		t.score, t.size = t.score.Without(t.local.Strength(v), s.link), t.size-1
 		border--
 	}
 	other := t.order[border]
@@ -149,7 +149,7 @@ func (t *walker) move(v int32, sign int64) {
 	t.states[other].position, s.position = s.position, int32(border)
 	t.inside[v/64] ^= 1 << (v % 64)
 	t.rekey(v)
-	neighbors, weights := t.local.arcs(v)
+	neighbors, weights := t.local.Arcs(v)
 	for i, u := range neighbors {
 		change, s := sign*graph.WeightAt(weights, i), &t.states[u]
 		s.link += change
@@ -220,11 +220,13 @@ func (t *walker) postRecords() {
 
 // window is the subgraph on a connected set of nodes, which keep their true strengths.
 type window struct {
+	local  graph.Window
 	nodes  []int32
-	local  level
+	anchor int32
 	words  int
-	matrix []uint64 // adjacency, a row of words for each node
-	number []int32  // of each node of the graph here, or graph.NoNode
+	// matrix is the adjacency, a row of words for each node. The walk's connectivity
+	// test works on whole rows, inside its hot loop, so they are not a library's bitsets.
+	matrix []uint64
 }
 
 func (w *window) row(v int32) []uint64 { return w.matrix[int(v)*w.words:][:w.words] }
@@ -233,7 +235,7 @@ func (w *window) row(v int32) []uint64 { return w.matrix[int(v)*w.words:][:w.wor
 // only the task that happens to come first to a worker pays for it.
 func (w *worker) wholeGraphWalker() *walker {
 	if steps := w.steps; w.walker == nil {
-		w.walkerOn(identity(w.base.len()))
+		w.walkerOn(graph.Identity(w.base.Nodes()))
 		w.steps = steps
 	}
 	return w.walker
@@ -242,39 +244,21 @@ func (w *worker) wholeGraphWalker() *walker {
 // walkerOn returns the worker's walker, with its window on these nodes.
 func (w *worker) walkerOn(nodes []int32) *walker {
 	if w.walker == nil {
-		w.walker = &walker{worker: w, window: window{number: filled(w.base.len(), graph.NoNode)}}
+		w.walker = &walker{worker: w}
 	}
 	t, n := w.walker, len(nodes)
-	for _, v := range t.nodes {
-		t.number[v] = graph.NoNode
-	}
-	t.nodes, t.words = append(t.nodes[:0], nodes...), (n+63)/64
-	for i, v := range nodes {
-		t.number[v] = int32(i)
-	}
+	t.local.Open(&w.base.Adjacency, nodes)
+	t.nodes, t.anchor, t.words = t.local.Outer, t.local.NumberOf(w.Anchor), (n+63)/64
 	t.order, t.states, t.records = resized(t.order, n), resized(t.states, n), resized(t.records, n+1)
 	t.inside, t.unseen, t.frontier = resized(t.inside, t.words), resized(t.unseen, t.words), resized(t.frontier, t.words)
 	t.matrix = resized(t.matrix, n*t.words)
 	clear(t.matrix)
-
-	l := &t.local
-	*l = level{offsets: append(l.offsets[:0], 0), neighbors: l.neighbors[:0], weights: l.weights[:0], volumes: l.volumes[:0], anchor: graph.NoNode}
-	if w.Anchor != graph.NoNode {
-		l.anchor = t.number[w.Anchor]
-	}
 	for i, v := range nodes {
 		row := t.row(int32(i))
-		neighbors, weights := w.base.arcs(v)
-		for j, u := range neighbors {
-			if u = t.number[u]; u != graph.NoNode {
-				row[u/64] |= 1 << (u % 64)
-				if l.neighbors = append(l.neighbors, u); weights != nil {
-					l.weights = append(l.weights, weights[j])
-				}
-			}
+		for _, u := range t.local.Neighbors(int32(i)) {
+			row[u/64] |= 1 << (u % 64)
 		}
-		l.offsets, l.volumes = append(l.offsets, int32(len(l.neighbors))), append(l.volumes, w.base.volumes[v])
-		w.spend(len(neighbors) + vertexSteps)
+		w.spend(w.base.Degree(v) + vertexSteps)
 	}
 	return t
 }

@@ -86,7 +86,7 @@ func compare(before, after []uint16, renumbered []int32) (changed []int32, gone 
 // sets and, where a removal broke one, offers the pieces.
 func (w *worker) carry(order, renumbered []int32) {
 	if w.listed == nil {
-		w.listed = make([]bool, w.base.len())
+		w.listed = make([]bool, w.base.Nodes())
 	}
 	nodes := make([]int32, 0, len(order))
 	for _, old := range order {
@@ -112,7 +112,7 @@ func (s *search) extendTasks(orders [][]int32) []task {
 			tasks = append(tasks, func(w *worker) {
 				b := w.blobOf(w.base, k)
 				b.setTaste(float32(b.score.Stay()), 1)
-				b.grow(k + 2*memoryStride(k, w.base.len()))
+				b.grow(k + 2*memoryStride(k, w.base.Nodes()))
 			})
 		}
 	}

@@ -11,7 +11,9 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/lingergraph/linger/internal/cluster"
 	"github.com/lingergraph/linger/internal/community"
+	"github.com/lingergraph/linger/internal/graph"
 )
 
 // task is a piece of search. What it finds may depend only on its worker's
@@ -24,8 +26,8 @@ type stage func() []task
 
 const (
 	progressTicks = 200
-	vertexSteps   = 6       // what a vertex costs besides its arcs
-	stepsPerCheck = 1 << 16 // between two looks at the context
+	vertexSteps   = cluster.NodeSteps // what a vertex costs besides its arcs
+	stepsPerCheck = 1 << 16           // between two looks at the context
 )
 
 func (s *search) run(ctx context.Context, stages []stage) error {
@@ -109,12 +111,13 @@ type worker struct {
 	confirmations int    // walks of this task that found the curve's value from scratch
 	listed        []bool // all false between uses
 
-	forest   forest
-	queue    bucketQueue
-	blobs    map[*level]*blob
-	shrinker *shrinker
-	grouping *clusterer
-	walker   *walker
+	labelLinks *graph.Links
+	forest     forest
+	queue      bucketQueue
+	blobs      map[*level]*blob
+	shrinker   *shrinker
+	grouping   *cluster.Clusterer
+	walker     *walker
 }
 
 func newWorker(ctx context.Context, s *search) *worker {

@@ -2,82 +2,33 @@ package refine
 
 import "github.com/lingergraph/linger/internal/graph"
 
-// blocks is the set's tree of biconnected blocks and cut nodes, by Hopcroft
-// and Tarjan's depth-first search. Members go by their place in its preorder,
-// so the root is 0 and a subtree is a range.
+// blocks is the set's tree of biconnected blocks and cut nodes.
 type blocks struct {
+	graph.BlockTree
 	current bool
-	placeOf []int32 // by node
-	places  []place
 	mended  []int32
 
-	// What one outsider touches, for cutNodesMendedBy.
+	// What one outsider touches, for cutNodesMendedBy. All go by places in the tree.
 	entered, climbed marks
 	contacts, above  []int32
-}
-
-type place struct {
-	node, parent int32
-	end          int32 // the place after the subtree
-	low          int32 // the earliest place with an edge to the subtree
-	scanned      int32 // how many neighbours the search has looked at
-	head         int32 // the first place of the block that holds the edge to the parent
-	piecesBelow  int32 // how many children's subtrees hang by this node alone
-
-	entry   int32 // at a head: where the outsider's paths enter the block, or several
-	touched int32 // how many of the pieces below the outsider touches
+	entry            []int32 // at a head: where the outsider's paths enter the block, or several
+	touched          []int32 // how many of the pieces below the outsider touches
 }
 
 const several = -1
 
-func (b *blocks) isCut(v int32) bool {
-	at := b.placeOf[v]
-	return b.places[at].piecesBelow > 1 || at != 0 && b.places[at].piecesBelow > 0
-}
-
-// findBlocks takes O(volume). The blocks are current unless it is stopped.
+// findBlocks takes O(volume).
 func (s *search) findBlocks() {
 	b := &s.blocks
-	if b.placeOf == nil {
-		b.placeOf, b.places = make([]int32, s.g.Nodes()), make([]place, 0, s.k)
+	b.Build(&s.g.Adjacency, s.set.Members()[0], s.set.Has)
+	if len(b.entry) < s.k {
+		b.entry, b.touched = make([]int32, s.k), make([]int32, s.k)
 	}
-	root := s.set.Members()[0]
-	s.marks.clear()
-	s.marks.put(root)
-	b.placeOf[root], b.places = 0, append(b.places[:0], place{node: root, parent: -1})
-	for at := int32(0); at >= 0; {
-		p := &b.places[at]
-		child, from := graph.NoNode, p.scanned
-		for _, u := range s.g.Neighbors(p.node)[from:] {
-			p.scanned++
-			if s.marks.has(u) {
-				p.low = min(p.low, b.placeOf[u])
-			} else if s.set.Has(u) {
-				child = u
-				break
-			}
-		}
-		if !s.spend(2 + int(p.scanned-from)) {
-			return
-		}
-		if next := int32(len(b.places)); child != graph.NoNode {
-			s.marks.put(child)
-			b.placeOf[child], b.places = next, append(b.places, place{node: child, parent: at, low: at})
-			at = next
-		} else if p.end, at = next, p.parent; at >= 0 {
-			b.places[at].low = min(b.places[at].low, p.low)
-		}
+	steps := 4*s.k - 2 // the search enters and leaves each member
+	for _, v := range s.set.Members() {
+		steps += s.g.Degree(v)
 	}
-	for at := int32(1); int(at) < len(b.places); at++ {
-		p := &b.places[at]
-		if parent := &b.places[p.parent]; p.low < p.parent {
-			p.head = parent.head
-		} else {
-			p.head = at
-			parent.piecesBelow++
-		}
-	}
-	b.current = true
+	b.current = s.spend(steps)
 }
 
 // cutNodesMendedBy lists the members whose every piece the outsider touches,
@@ -89,32 +40,32 @@ func (s *search) cutNodesMendedBy(outsider int32) []int32 {
 	first, last := int32(s.k), int32(0)
 	for _, v := range s.g.Neighbors(outsider) {
 		if s.set.Has(v) {
-			at := b.placeOf[v]
+			at := b.PlaceOf(v)
 			b.contacts, first, last = append(b.contacts, at), min(first, at), max(last, at)
 		}
 	}
-	holdsAll := func(head int32) bool { return head <= first && last < b.places[head].end }
+	holdsAll := func(head int32) bool { return head <= first && last < b.Places[head].End }
 
 	b.entered.clear()
 	b.climbed.clear()
 	for _, at := range b.contacts {
 		for at != 0 {
-			head := b.places[at].head
+			head := b.Places[at].Head
 			if !b.enter(head, at) || holdsAll(head) {
 				break
 			}
-			at = b.places[head].parent
+			at = b.Places[head].Parent
 			if b.climbed.put(at) {
-				b.places[at].touched, b.above = 0, append(b.above, at)
+				b.touched[at], b.above = 0, append(b.above, at)
 			}
-			b.places[at].touched++
+			b.touched[at]++
 		}
 	}
 	for _, at := range b.above {
-		p := &b.places[at]
-		touchesRest := at == 0 || !holdsAll(p.head) || b.places[p.head].entry == several
-		if touchesRest && p.touched == p.piecesBelow {
-			b.mended = append(b.mended, p.node)
+		p := &b.Places[at]
+		touchesRest := at == 0 || !holdsAll(p.Head) || b.entry[p.Head] == several
+		if touchesRest && b.touched[at] == p.PiecesBelow {
+			b.mended = append(b.mended, p.Node)
 		}
 	}
 	s.spend(s.g.Degree(outsider) + 4*len(b.above))
@@ -124,7 +75,7 @@ func (s *search) cutNodesMendedBy(outsider int32) []int32 {
 // enter notes that a path comes into a block at a place, and reports whether it is the first.
 func (b *blocks) enter(head, at int32) bool {
 	first := b.entered.put(head)
-	if entry := &b.places[head].entry; first {
+	if entry := &b.entry[head]; first {
 		*entry = at
 	} else if *entry != at {
 		*entry = several

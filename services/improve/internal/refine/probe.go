@@ -1,5 +1,7 @@
 package refine
 
+import "github.com/lingergraph/linger/internal/graph"
+
 // verdict is what a probe learned about a set after a swap.
 type verdict uint8
 
@@ -21,16 +23,14 @@ type probe struct {
 	allowance int // steps left for the probes of this swap
 	seen      marks
 	searchOf  []int32 // by node
-	searches  []spread
+	searches  graph.UnionFind
+	waiting   []int32 // by search: how many of its nodes have yet to show all their neighbours
 	turns     []turn
 	dry       int32 // the search that ran dry
 	members   []int32
 
 	linkToPiece []int64 // by outsider, for tryMenders
 }
-
-// spread is one search, in a union-find forest.
-type spread struct{ parent, waiting int32 }
 
 // turn resumes the scan of a node's neighbours.
 type turn struct{ node, from int32 }
@@ -51,7 +51,7 @@ func (s *search) probeSwap(candidate swap) verdict {
 	for _, v := range s.g.Neighbors(candidate.leaver) {
 		if s.set.Has(v) {
 			search := int32(len(p.searches))
-			p.searches = append(p.searches, spread{parent: search})
+			p.searches, p.waiting = append(p.searches, search), append(p.waiting, 0)
 			p.reach(v, search)
 		}
 	}
@@ -61,23 +61,23 @@ func (s *search) probeSwap(candidate swap) verdict {
 			return unknown
 		}
 		t := p.turns[next]
-		search := p.find(p.searchOf[t.node])
+		search := p.searches.Find(p.searchOf[t.node])
 		neighbors := s.g.Neighbors(t.node)[t.from:]
 		if len(neighbors) > turnLength {
 			neighbors = neighbors[:turnLength]
 			p.turns = append(p.turns, turn{t.node, t.from + turnLength})
 		} else {
-			p.searches[search].waiting--
+			p.waiting[search]--
 		}
 		steps = 2 + len(neighbors)
 		for _, u := range neighbors {
 			if p.seen.has(u) {
-				apart -= p.merge(search, p.find(p.searchOf[u]))
+				apart -= p.merge(search, p.searches.Find(p.searchOf[u]))
 			} else if u == candidate.enterer || u != candidate.leaver && s.set.Has(u) {
 				p.reach(u, search)
 			}
 		}
-		if apart > 1 && p.searches[search].waiting == 0 {
+		if apart > 1 && p.waiting[search] == 0 {
 			p.dry = search
 			s.spend(steps)
 			return split
@@ -92,23 +92,14 @@ func (p *probe) reset(n int) {
 		p.seen, p.searchOf, p.linkToPiece = newMarks(n), make([]int32, n), make([]int64, n)
 	}
 	p.seen.clear()
-	p.searches, p.turns = p.searches[:0], p.turns[:0]
+	p.searches, p.waiting, p.turns = p.searches[:0], p.waiting[:0], p.turns[:0]
 }
 
 func (p *probe) reach(v, search int32) {
 	p.seen.put(v)
 	p.searchOf[v] = search
-	p.searches[search].waiting++
+	p.waiting[search]++
 	p.turns = append(p.turns, turn{node: v})
-}
-
-func (p *probe) find(search int32) int32 {
-	for p.searches[search].parent != search {
-		parent := &p.searches[search].parent
-		*parent = p.searches[*parent].parent
-		search = *parent
-	}
-	return search
 }
 
 // merge joins other into search and returns how many fewer searches there are.
@@ -116,8 +107,8 @@ func (p *probe) merge(search, other int32) int {
 	if other == search {
 		return 0
 	}
-	p.searches[other].parent = search
-	p.searches[search].waiting += p.searches[other].waiting
+	p.searches[other] = search
+	p.waiting[search] += p.waiting[other]
 	return 1
 }
 
@@ -125,7 +116,7 @@ func (p *probe) merge(search, other int32) int {
 func (p *probe) piece() []int32 {
 	p.members = p.members[:0]
 	for _, t := range p.turns {
-		if t.from == 0 && p.find(p.searchOf[t.node]) == p.dry {
+		if t.from == 0 && p.searches.Find(p.searchOf[t.node]) == p.dry {
 			p.members = append(p.members, t.node)
 		}
 	}

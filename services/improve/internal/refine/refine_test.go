@@ -134,7 +134,7 @@ func TestProbesAndBlocksAgreeWithRecounting(t *testing.T) {
 			rest := slices.Delete(slices.Clone(start.Members), i, i+1)
 			cut := !community.Connected(g, rest)
 			s.probe.allowance = 1 << 30
-			if s.blocks.isCut(leaver) != cut || (s.probeSwap(swap{leaver, graph.NoNode}) == split) != cut {
+			if s.blocks.IsCut(leaver) != cut || (s.probeSwap(swap{leaver, graph.NoNode}) == split) != cut {
 				rt.Fatalf("node %d of %v: want cut = %t", leaver, start.Members, cut)
 			}
 			for enterer := range int32(g.Nodes()) {

@@ -76,7 +76,7 @@ func (s *search) tryLeaver(leaver int32) {
 	}
 	switch {
 	case s.stopped:
-	case s.blocks.isCut(leaver):
+	case s.blocks.IsCut(leaver):
 		s.choice.deferred = s.choice.deferred.envelope(s.tiltOf(leaver))
 	default:
 		s.tryEnterers(leaver)
