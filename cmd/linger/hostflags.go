@@ -57,6 +57,8 @@ func addHostFlags(flags *pflag.FlagSet, httpAddress string) *hostFlags {
 	limit(&l.Effort, "max-effort", "requested effort", first.Effort)
 	limit(&l.Communities, "max-communities", "requested sizes or peaks", first.Communities)
 	flags.Var((*durationFlag)(&l.ExactTime), "max-exact-time", fmt.Sprintf("limit on requested solver time (at first %s)", wire.Duration(first.ExactTime)))
+	flags.Var((*durationFlag)(&l.TimeJump), "max-time-jump",
+		fmt.Sprintf("limit on how far an edge's time may be ahead of both the server's clock and its graph's (at first %s)", wire.Duration(first.TimeJump)))
 	return h
 }
 

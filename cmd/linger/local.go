@@ -44,7 +44,7 @@ type local struct {
 
 // withLocal runs work against a deployment that leaves nothing behind.
 func withLocal(ctx context.Context, graph string, settings pipeline.Settings, work func(context.Context, *local) error) error {
-	settings.CheckpointBytes = -1
+	settings.CheckpointBytes, settings.TrustTimes = -1, true
 	h, err := host.Embed(ctx, broker.Config{}, host.Config{Services: host.Analysts, Settings: settings})
 	if err != nil {
 		return err

@@ -25,8 +25,12 @@ type SyncRequest struct {
 type SyncReply struct {
 	Read       bool             `json:"read" msgpack:"read"`
 	Rejections []wire.Rejection `json:"rejections" msgpack:"rejections"`
-	// Options are the graph's at that moment.
+	// These are the graph's at that moment. Version is 0 if there is no such graph.
+	Version uint64       `json:"version" msgpack:"version"`
 	Options wire.Options `json:"options" msgpack:"options"`
+	// Late counts the edges dropped, since the graph was last replaced, for coming after their window.
+	Late    uint64            `json:"late" msgpack:"late"`
+	Cursors map[string]uint64 `json:"cursors,omitempty" msgpack:"cursors,omitempty"`
 	// Error says why the request could not be read.
 	Error string `json:"error,omitempty" msgpack:"error,omitempty"`
 }

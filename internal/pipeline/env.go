@@ -32,6 +32,8 @@ type Settings struct {
 	CheckpointBytes int64
 	// AcceptLoss lets ingest go on when part of the log has been removed from under it.
 	AcceptLoss bool
+	// TrustTimes lets any time jump ahead, for a caller that has seen the whole feed.
+	TrustTimes bool
 	// HiGHS names the solver's archive, unless the one inside the binary is to be used.
 	HiGHS string
 }

@@ -206,7 +206,7 @@ func (c *checkpointer) load(ctx context.Context, m *manifest) error {
 		}
 	}
 	l.mu.Lock()
-	l.limits, l.rejections = m.Limits, m.Rejections
+	l.limits, l.rejections = limits.Initial.With(m.Limits), m.Rejections
 	l.mu.Unlock()
 	c.through, c.logBytes, c.uploads = m.Through, 0, nil
 	l.moveTo(m.Through)

@@ -26,6 +26,9 @@ func Run(ctx context.Context, env *pipeline.Env) error {
 	l := newLedger(env, log.State.LastSeq, func(l *ledger, entry *entry) {
 		group.Go(func() error { return l.dispatch(ctx, entry) })
 	})
+	if l.rules, err = l.agreeOnRules(ctx); err != nil {
+		return err
+	}
 	l.checkpoints = newCheckpointer(l, env.CheckpointBytes, log.Config.MaxBytes)
 
 	for subject, handler := range map[string]nats.MsgHandler{

@@ -19,6 +19,7 @@ type ledger struct {
 	checkpoints *checkpointer
 	// backlogEnd is where the log ended at the start. Nothing is analysed before it is read.
 	backlogEnd uint64
+	rules      rules
 	// supervise starts the dispatcher of a new entry.
 	supervise func(*ledger, *entry)
 	syncSlots chan struct{}

@@ -138,7 +138,7 @@ func (l *ledger) apply(id string, version arrival, update *wire.Update, isTick b
 		case g == nil:
 			g = fold.New()
 		}
-		return g, g.Apply(update, version.at, l.limits)
+		return g, g.Apply(update, version.at, l.limitsAt(version.version))
 	})
 }
 

@@ -72,6 +72,20 @@ func (l *ledger) options(graph string) wire.Options {
 	return wire.Options{}.WithDefaults()
 }
 
+// describeGraph fills in what a reply says of a graph as it is now.
+func (l *ledger) describeGraph(graph string, reply *bus.SyncReply) {
+	reply.Options = wire.Options{}.WithDefaults()
+	e := l.find(graph)
+	if e == nil {
+		return
+	}
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.graph != nil {
+		reply.Version, reply.Options, reply.Late, reply.Cursors = e.version, e.graph.Options(), e.graph.Late(), e.graph.Cursors()
+	}
+}
+
 // answerSync tells a producer, once its updates have been read, which were rejected.
 func (l *ledger) answerSync(ctx context.Context, msg *nats.Msg) {
 	// NATS does not check reply subjects, so one could aim this service's answer at its own records.
@@ -89,7 +103,7 @@ func (l *ledger) answerSync(ctx context.Context, msg *nats.Msg) {
 		ctx, cancel := context.WithTimeout(ctx, syncWait)
 		defer cancel()
 		reply := bus.SyncReply{Read: l.await(ctx, max(request.Through, l.backlogEnd)) == nil, Rejections: []wire.Rejection{}}
-		reply.Options = l.options(request.Graph)
+		l.describeGraph(request.Graph, &reply)
 		l.mu.Lock()
 		for _, r := range l.rejections {
 			if r.Graph == request.Graph && r.Sequence >= request.From && r.Sequence <= request.Through {

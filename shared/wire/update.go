@@ -14,7 +14,7 @@ import (
 )
 
 // Update is one change to a graph. It applies whole or not at all, in this
-// order: Replace, Window, Remove, RemoveNodes, AddNodes, Set, Add, Table.
+// order: Replace, Window, Clock, Remove, RemoveNodes, AddNodes, Set, Add, Table.
 type Update struct {
 	// ID, if given, makes a retry count once.
 	ID string
@@ -40,6 +40,18 @@ type Update struct {
 	Options *Options
 	// Window, if given, is how long an edge lasts unseen; zero is for ever.
 	Window *Duration
+	// Clock, if given, sets the graph's clock, even backwards. What was seen after it counts as seen then.
+	Clock time.Time
+	// Cursor, if given, makes each stretch of a source count once, however long after it is sent again.
+	Cursor *Cursor
+}
+
+// Cursor says which stretch of a source an update holds. The update applies only if the graph's
+// cursor of this name stands at From, which for a new one is 0, and moves it to To. Moving one to 0 removes it.
+type Cursor struct {
+	Name string `json:"name" msgpack:"name"`
+	From uint64 `json:"from" msgpack:"from"`
+	To   uint64 `json:"to" msgpack:"to"`
 }
 
 // Edge joins two nodes, named by their labels. Direction is ignored.
@@ -77,12 +89,15 @@ func ValidateGraphID(id string) error {
 
 // Validate returns the reason for which any deployment would reject u.
 func (u *Update) Validate() error {
-	if u.Delete && (u.Replace || u.Table != nil || u.Options != nil || u.Window != nil ||
+	if u.Delete && (u.Replace || u.Table != nil || u.Options != nil || u.Window != nil || u.Cursor != nil || !u.Clock.IsZero() ||
 		len(u.Remove)+len(u.RemoveNodes)+len(u.AddNodes)+len(u.Set)+len(u.Add) > 0) {
 		return errors.New("delete must come alone")
 	}
 	if len(u.ID) > 256 {
 		return errors.New("id is longer than 256 bytes")
+	}
+	if u.Cursor != nil && (u.Cursor.Name == "" || len(u.Cursor.Name) > 256) {
+		return errors.New("a cursor's name must have 1 to 256 bytes")
 	}
 	if u.Window != nil && *u.Window < 0 {
 		return errors.New("window is negative")
@@ -94,6 +109,7 @@ func (u *Update) Validate() error {
 		validateEach("set", u.Set, validateEdge),
 		validateEach("add", u.Add, validateEdge),
 		validateTime(u.Time),
+		validateTime(u.Clock),
 	} {
 		if err != nil {
 			return err

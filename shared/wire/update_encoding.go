@@ -23,6 +23,8 @@ type updateFields struct {
 	Time        instant   `json:"time,omitzero" msgpack:"time,omitempty"`
 	Options     *Options  `json:"options,omitempty" msgpack:"options,omitempty"`
 	Window      *Duration `json:"window,omitempty" msgpack:"window,omitempty"`
+	Clock       instant   `json:"clock,omitzero" msgpack:"clock,omitempty"`
+	Cursor      *Cursor   `json:"cursor,omitempty" msgpack:"cursor,omitempty"`
 	// Table is last, so that an encoder's buffer need not grow again after it.
 	Table *Table `json:"table,omitempty" msgpack:"table,omitempty"`
 }
@@ -31,14 +33,15 @@ func (u Update) fields() updateFields {
 	return updateFields{
 		Label(u.ID), u.Replace, u.Delete, edgeList{name: "remove", items: u.Remove},
 		labelList{name: "remove_nodes", items: relabel[Label](u.RemoveNodes)}, labelList{name: "add_nodes", items: relabel[Label](u.AddNodes)},
-		edgeList{name: "set", items: u.Set}, edgeList{name: "add", items: u.Add}, instant(u.Time), u.Options, u.Window, u.Table,
+		edgeList{name: "set", items: u.Set}, edgeList{name: "add", items: u.Add}, instant(u.Time), u.Options, u.Window,
+		instant(u.Clock), u.Cursor, u.Table,
 	}
 }
 
 func (f *updateFields) update() Update {
 	return Update{
 		string(f.ID), f.Replace, f.Delete, f.Remove.items, relabel[string](f.RemoveNodes.items), relabel[string](f.AddNodes.items),
-		f.Set.items, f.Add.items, f.Table, time.Time(f.Time), f.Options, f.Window,
+		f.Set.items, f.Add.items, f.Table, time.Time(f.Time), f.Options, f.Window, time.Time(f.Clock), f.Cursor,
 	}
 }
 

@@ -11,12 +11,13 @@ import (
 
 // Checkpoint is a graph's whole state as it is stored.
 type Checkpoint struct {
-	Options   wire.Options  `msgpack:"options"`
-	Window    time.Duration `msgpack:"window"`
-	Clock     int64         `msgpack:"clock"`
-	EventTime bool          `msgpack:"event_time"`
-	Late      uint64        `msgpack:"late"`
-	RecentIDs []string      `msgpack:"recent_ids"`
+	Options   wire.Options      `msgpack:"options"`
+	Window    time.Duration     `msgpack:"window"`
+	Clock     int64             `msgpack:"clock"`
+	EventTime bool              `msgpack:"event_time"`
+	Late      uint64            `msgpack:"late"`
+	RecentIDs []string          `msgpack:"recent_ids"`
+	Cursors   map[string]uint64 `msgpack:"cursors"`
 	// Labels has an empty entry for each free node.
 	Labels []string `msgpack:"labels"`
 	// Rows has rowFields varints for each edge, or under a window for each
@@ -33,7 +34,7 @@ var errDamaged = errors.New("the checkpoint is damaged")
 func (g *Graph) Checkpoint() *Checkpoint {
 	c := &Checkpoint{
 		Options: g.options, Window: g.window, Clock: g.clock, EventTime: g.eventTime, Late: g.late,
-		RecentIDs: slices.Clone(g.recent.order), Labels: make([]string, len(g.nodes)),
+		RecentIDs: slices.Clone(g.recent.order), Cursors: g.Cursors(), Labels: make([]string, len(g.nodes)),
 	}
 	for v := range g.nodes {
 		c.Labels[v] = g.nodes[v].label
@@ -62,6 +63,7 @@ func (g *Graph) Checkpoint() *Checkpoint {
 // Restore rebuilds the graph that a checkpoint was taken from.
 func Restore(c *Checkpoint) (*Graph, error) {
 	g := &Graph{options: c.Options, window: c.Window, clock: c.Clock, eventTime: c.EventTime, late: c.Late, edgeSet: newEdgeSet(len(c.Labels), 0)}
+	g.cursors = c.Cursors
 	for _, id := range c.RecentIDs {
 		g.recent.add(id)
 	}

@@ -5,7 +5,6 @@ package fold
 
 import (
 	"cmp"
-	"math"
 	"time"
 
 	"github.com/lingergraph/linger/internal/limits"
@@ -24,8 +23,9 @@ type Graph struct {
 	clock     int64
 	eventTime bool
 	// late counts the edges that came after their window had passed, since the last replacement.
-	late   uint64
-	recent recentIDs
+	late    uint64
+	recent  recentIDs
+	cursors map[string]uint64
 
 	edgeSet
 	sightings sightingHeap // empty without a window
@@ -37,18 +37,22 @@ func New() *Graph { return &Graph{edgeSet: newEdgeSet(0, 0), clock: noTime} }
 // Options are the graph's analysis options, with their defaults.
 func (g *Graph) Options() wire.Options { return g.options.WithDefaults() }
 
+// Late counts the edges that came after their window had passed, since the last replacement.
+func (g *Graph) Late() uint64 { return g.late }
+
 // Seen reports whether an update with this id was applied lately.
 func (g *Graph) Seen(id string) bool { return g.recent.has(id) }
 
-// Apply applies a valid update whole, or returns the limit that it would pass and changes nothing.
+// Apply applies a valid update whole, or returns the reason to reject it and changes nothing.
 func (g *Graph) Apply(u *wire.Update, arrival time.Time, within limits.Limits) error {
-	if g.Seen(u.ID) {
+	if g.repeats(u) {
 		return nil
 	}
-	if err := gate(within).admit(g, u); err != nil {
+	if err := cmp.Or(g.admitCursor(u.Cursor), gate(within).admit(g, u), gate(within).admitTimes(g, u, arrival)); err != nil {
 		return err
 	}
 	g.recent.add(u.ID)
+	g.moveCursor(u.Cursor)
 
 	if u.Replace {
 		g.edgeSet, g.sightings, g.eventTime, g.clock, g.late = newEdgeSet(0, len(u.Add)), nil, false, noTime, 0
@@ -61,6 +65,9 @@ func (g *Graph) Apply(u *wire.Update, arrival time.Time, within limits.Limits) e
 	}
 	if u.Window != nil {
 		g.setWindow(time.Duration(*u.Window))
+	}
+	if !u.Clock.IsZero() {
+		g.setClock(u.Clock.UnixNano())
 	}
 	g.countLate(u)
 	g.advance(latestTime(u), arrival)
@@ -109,31 +116,6 @@ func (g *Graph) see(u, v int32, count tally, at int64) {
 	if g.window > 0 {
 		g.sightings.push(sighting{at, slot, g.edges[slot].generation, count})
 	}
-}
-
-func nanosOr(t time.Time, otherwise int64) int64 {
-	if t.IsZero() {
-		return otherwise
-	}
-	return t.UnixNano()
-}
-
-// noTime is earlier than any valid time.
-const noTime = math.MinInt64
-
-func latestTime(u *wire.Update) int64 {
-	latest := nanosOr(u.Time, noTime)
-	for _, edges := range [][]wire.Edge{u.Set, u.Add, u.Remove} {
-		for _, e := range edges {
-			latest = max(latest, nanosOr(e.Time, noTime))
-		}
-	}
-	if u.Table != nil {
-		for _, at := range u.Table.Times {
-			latest = max(latest, at)
-		}
-	}
-	return latest
 }
 
 // recentIDs is a bounded set that forgets its oldest member first.

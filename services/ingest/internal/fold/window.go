@@ -64,14 +64,7 @@ func (g *Graph) eachWholeEdge(each func(sighting)) {
 func (g *Graph) advance(eventTime int64, arrival time.Time) {
 	switch {
 	case eventTime != noTime && !g.eventTime:
-		// Arrival times mean nothing on the new clock: what is here counts as seen now.
-		g.eventTime, g.clock = true, eventTime
-		for slot := range g.edges {
-			g.edges[slot].lastSeen = eventTime
-		}
-		for i := range g.sightings {
-			g.sightings[i].at = eventTime
-		}
+		g.startEventTime(eventTime)
 	case g.eventTime:
 		g.clock = max(g.clock, eventTime)
 	default:
