@@ -9,59 +9,61 @@ import { Header } from "./header.js";
 import { LiveGraph } from "./live-graph.js";
 import { count, graphFacts, number } from "./words.js";
 
-const status = html("span", { id: "status", class: "status", role: "status" }, "Connecting");
-const allGraphs = html("a", { href: "#/" }, "All graphs");
-const header = new Header(allGraphs, status);
-const main = html("main");
-document.body.append(header.element, main);
-
-const connection = new Connection((connected) => {
-  refresh(set(status, { class: connected ? "status connected" : "status" }), connected ? "Live" : "Reconnecting");
-});
-
-function openList() {
-  const list = new GraphList();
-  fill(main, list.element);
-  connection.follow("ui/graphs", {
-    restart() {},
-    messages: {
-      content(data) {
-        /** @type {GraphInfo[]} */
-        const graphs = JSON.parse(data);
-        if (graphs.length === 1 && !location.hash) return location.replace(`#/${graphs[0].id}`);
-        header.show("Graphs", graphs.length ? [count(graphs.length, "graph")] : []);
-        list.show(graphs);
-      },
-    },
+export class Dashboard {
+  status = html("span", { id: "status", class: "status", role: "status" }, "Connecting");
+  allGraphs = html("a", { href: "#/" }, "All graphs");
+  header = new Header(this.allGraphs, this.status);
+  main = html("main");
+  connection = new Connection((connected) => {
+    refresh(set(this.status, { class: connected ? "status connected" : "status" }), connected ? "Live" : "Reconnecting");
   });
-}
 
-/** @param {string} id */
-function openGraph(id) {
-  const graph = new LiveGraph(id);
-  fill(main, graph.element);
-  connection.follow(`ui/graphs/${id}`, {
-    restart: () => (graph.events = []),
-    messages: {
-      history: (data) => graph.learn(JSON.parse(data)),
-      content(data) {
-        /** @type {ReportView | null} */
-        const view = JSON.parse(data);
-        header.show(id, view ? [...graphFacts(view.graph), `version ${number(view.graph.version)}`] : []);
-        graph.show(view);
+  constructor() {
+    document.body.append(this.header.element, this.main);
+    addEventListener("hashchange", () => this.route());
+  }
+
+  route() {
+    const id = location.hash.match(/^#\/([\w-]{1,128})$/)?.[1];
+    document.title = id ? `${id} · Linger` : "Linger";
+    this.header.show(id ?? "Graphs", []);
+    this.allGraphs.hidden = !id;
+    if (id) this.openGraph(id);
+    else this.openList();
+  }
+
+  openList() {
+    const list = new GraphList();
+    fill(this.main, list.element);
+    this.connection.follow("ui/graphs", {
+      restart() {},
+      messages: {
+        content: (data) => {
+          /** @type {GraphInfo[]} */
+          const graphs = JSON.parse(data);
+          if (graphs.length === 1 && !location.hash) return location.replace(`#/${graphs[0].id}`);
+          this.header.show("Graphs", graphs.length ? [count(graphs.length, "graph")] : []);
+          list.show(graphs);
+        },
       },
-    },
-  });
-}
+    });
+  }
 
-function route() {
-  const id = location.hash.match(/^#\/([\w-]{1,128})$/)?.[1];
-  document.title = id ? `${id} · Linger` : "Linger";
-  header.show(id ?? "Graphs", []);
-  allGraphs.hidden = !id;
-  if (id) openGraph(id);
-  else openList();
+  /** @param {string} id */
+  openGraph(id) {
+    const graph = new LiveGraph(id);
+    fill(this.main, graph.element);
+    this.connection.follow(`ui/graphs/${id}`, {
+      restart: () => (graph.events = []),
+      messages: {
+        history: (data) => graph.learn(JSON.parse(data)),
+        content: (data) => {
+          /** @type {ReportView | null} */
+          const view = JSON.parse(data);
+          this.header.show(id, view ? [...graphFacts(view.graph), `version ${number(view.graph.version)}`] : []);
+          graph.show(view);
+        },
+      },
+    });
+  }
 }
-
-addEventListener("hashchange", route);
-route();

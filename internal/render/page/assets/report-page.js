@@ -7,10 +7,12 @@ import { Palette } from "./palette.js";
 import { Report } from "./report.js";
 import { graphFacts } from "./words.js";
 
-/** @type {ReportView} */
-const view = pageData();
-const header = new Header();
-const report = new Report(new Palette());
-document.body.append(header.element, html("main", {}, report.element, report.notes));
-header.show(view.graph.id, graphFacts(view.graph));
-report.show(view);
+export function showReport() {
+  /** @type {ReportView} */
+  const view = pageData();
+  const header = new Header();
+  const report = new Report(new Palette());
+  document.body.append(header.element, html("main", {}, report.element, report.notes));
+  header.show(view.graph.id, graphFacts(view.graph));
+  report.show(view);
+}
