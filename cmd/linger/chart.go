@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lingergraph/linger/internal/render/view"
 	"github.com/lingergraph/linger/shared/wire"
 )
 
@@ -84,7 +85,7 @@ func printAxis(w io.Writer, a axis, report *wire.Report) {
 		}
 	}
 	for _, c := range report.Communities {
-		if c.K >= a.first && c.K <= a.last && c.Method != "tracked" {
+		if c.K >= a.first && c.K <= a.last && view.IsPick(&c) {
 			marks[a.column(c.K)] = '▲'
 			label(c.K)
 		}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -25,10 +26,15 @@ type outputFlags struct {
 func addOutputFlags(flags *pflag.FlagSet) *outputFlags {
 	o := &outputFlags{}
 	flags.BoolVar(&o.json, "json", false, "print the report as JSON")
-	flags.StringArrayVarP(&o.paths, "output", "o", nil, "also export to this `file`; may repeat. The page: .html; the report: .json; members: .csv;\n"+
-		"the curve: curve.csv, .svg, .png, .pdf; the network: .graphml, .gexf")
+	flags.StringArrayVarP(&o.paths, "output", "o", nil, "also export to this `file`; may repeat. The page: .html; the report: .json; each node's group: groups.csv;\n"+
+		"the peaks' members: .csv; the curve: curve.csv, .svg, .png, .pdf; the network: .graphml, .gexf")
 	return o
 }
+
+// groupsFile is the one export that is chosen by its whole name. Any longer name has always meant the members.
+const groupsFile = "groups.csv"
+
+func isGroupsFile(path string) bool { return strings.EqualFold(filepath.Base(path), groupsFile) }
 
 // exporter writes the files whose names end in a certain way.
 type exporter[T any] struct {
@@ -42,6 +48,7 @@ type exporters[T any] []exporter[T]
 var reportExporters = exporters[render.Result]{
 	{".html", render.ReportPage},
 	{".json", func(w io.Writer, r *render.Result) error { return printJSON(w, r.Report) }},
+	{groupsFile, render.GroupsCSV},
 	{"curve.csv", render.CurveCSV},
 	{".csv", render.MembersCSV},
 	{".svg", render.CurveSVG},
@@ -61,7 +68,7 @@ var timelineExporters = exporters[render.Timeline]{
 func (list exporters[T]) find(path string) (exporter[T], error) {
 	var endings []string
 	for _, e := range list {
-		if strings.HasSuffix(strings.ToLower(path), e.ending) {
+		if strings.HasSuffix(strings.ToLower(path), e.ending) && (e.ending != groupsFile || isGroupsFile(path)) {
 			return e, nil
 		}
 		endings = append(endings, e.ending)
@@ -96,6 +103,14 @@ func (list exporters[T]) write(ctx context.Context, c console, paths []string, c
 
 func (o *outputFlags) check(input string) error { return reportExporters.check(o.paths, input) }
 
+// checkGrouping refuses before the work to export groups that will not be made.
+func (o *outputFlags) checkGrouping(options wire.Options) error {
+	if options.Grouping == "off" && slices.ContainsFunc(o.paths, isGroupsFile) {
+		return usagef("cannot export %s with --grouping off", groupsFile)
+	}
+	return nil
+}
+
 func checkDestination(path, input string) error {
 	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
 		return usagef("cannot write %s: there is no folder %s", path, filepath.Dir(path))
@@ -119,6 +134,11 @@ func (o *outputFlags) write(ctx context.Context, c console, report *wire.Report,
 		failures = reportExporters.write(ctx, c, o.paths, &render.Result{Report: report, Graph: snapshot.Whole})
 	}
 	c.note(report.Notes...)
+	for _, path := range o.paths {
+		if strings.HasSuffix(strings.ToLower(path), groupsFile) && !isGroupsFile(path) {
+			c.note(path + " holds the members of the communities. For each node's group, name the file just " + groupsFile + ".")
+		}
+	}
 	if o.json {
 		return errors.Join(failures, printJSON(c.out, report))
 	}

@@ -143,8 +143,8 @@ func (r *replayFlags) print(c console, step *replayStep) error {
 		return printJSON(c.out, step)
 	}
 	text := fmt.Sprintf("%s  %s\n", clockTime(step.Graph.Time), describeFindings(step.Report))
-	for _, event := range step.Events {
-		text += "  " + eventLine(&event) + "\n"
+	for _, line := range eventLines(step.Events) {
+		text += "  " + line + "\n"
 	}
 	_, err := fmt.Fprint(c.out, text)
 	return err

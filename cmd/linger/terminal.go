@@ -5,25 +5,24 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
-	"time"
 	"unicode/utf8"
 
+	"github.com/lingergraph/linger/internal/render/view"
 	"github.com/lingergraph/linger/internal/words"
 	"github.com/lingergraph/linger/shared/wire"
 )
 
 const (
 	defaultWidth = 100
-	// Of a larger community, only the first few members are shown.
-	wholeListMembers = 64
-	sampleMembers    = 12
+	// narrowestCell is the room that a table's last column takes even if it must overflow.
+	narrowestCell = 20
 )
 
-// printReport is the report for a person: its curve, then its communities.
+// printReport is the report for a person: its groups, its curve, and the communities at the peaks.
 func printReport(w io.Writer, report *wire.Report) error {
 	width, out := cmp.Or(terminalWidth(w), defaultWidth), bufio.NewWriter(w)
 	heading := report.Graph.ID + ": " + describeGraph(report.Graph)
@@ -32,18 +31,25 @@ func printReport(w io.Writer, report *wire.Report) error {
 	}
 	fmt.Fprintln(out, heading)
 	if report.Error != "" {
-		fmt.Fprintf(out, "Not analysed: %s.\n", words.Printable(report.Error))
+		fmt.Fprintf(out, "%s: %s.\n", capitalized(failure(report)), words.Printable(report.Error))
 	}
+	hierarchy := view.HierarchyOf(report)
+	footnotes := printGroups(out, report, hierarchy, width)
 	if len(report.Curve) > 1 {
 		fmt.Fprintln(out)
 		printChart(out, report, width)
 	}
+	listed := listedCommunities(report)
 	switch {
-	case len(report.Communities) > 0:
+	case len(listed) > 0:
 		fmt.Fprintln(out)
-		printCommunities(out, report, width)
-	case report.Error == "":
+		footnotes = append(footnotes, printCommunities(out, report, listed, width)...)
+	case report.Error == "" && report.Options.Curve != "off":
 		fmt.Fprintln(out, "\nNo peak, so no community.")
+	}
+	if len(listed) > 0 || len(hierarchy.Groups) > 0 {
+		fmt.Fprintln(out, "\nalpha is the share of a set's edges that stay inside it.")
+		printParagraphs(out, footnotes, width)
 	}
 	return out.Flush()
 }
@@ -56,79 +62,74 @@ func describeGraph(g wire.GraphInfo) string {
 	return words.Count(g.Nodes, "node") + ", " + words.Count(g.Edges, noun)
 }
 
-func printCommunities(w io.Writer, report *wire.Report, width int) {
+// failure says what a report's error has cost.
+func failure(report *wire.Report) string {
+	if len(report.Groups) > 0 {
+		return "no curve"
+	}
+	return "not analysed"
+}
+
+func capitalized(ascii string) string { return strings.ToUpper(ascii[:1]) + ascii[1:] }
+
+// printTable aligns all columns but the last, whose lines come from a function of the room that is left.
+func printTable(w io.Writer, width int, heads []string, rows [][]string, last func(row, room int) []string) {
 	var columns strings.Builder
 	table := tabwriter.NewWriter(&columns, 0, 0, 2, ' ', 0)
-	fmt.Fprint(table, "id\tsize\talpha\tinside\tcut\tproof\t\n")
-	anyFollowed := false
-	for _, c := range report.Communities {
-		if c.Followed {
-			c.ID, anyFollowed = c.ID+"*", true
-		}
-		fmt.Fprintf(table, "%s\t%d\t%.4f\t%s\t%s\t%s\t\n", c.ID, c.K, c.Alpha, amount(c.Internal), amount(c.Cut), proof(c))
+	for _, row := range slices.Insert(rows, 0, heads[:len(heads)-1]) {
+		fmt.Fprintln(table, strings.Join(row, "\t")+"\t")
 	}
 	_ = table.Flush() // a strings.Builder does not fail
-	rows := strings.Split(columns.String(), "\n")
-	fmt.Fprintln(w, rows[0]+"members")
-
-	indent, shortened := utf8.RuneCountInString(rows[0]), false
-	for i, c := range report.Communities {
-		limit := c.K
-		if c.K > wholeListMembers {
-			limit, shortened = sampleMembers, true
-		}
-		lines := wrap(sample(c.Members, limit), max(width-indent-1, 20))
-		fmt.Fprintln(w, rows[i+1]+strings.Join(lines, "\n"+strings.Repeat(" ", indent)))
-	}
-	fmt.Fprintln(w, "\nalpha is the share of a community's edges that stay inside it.")
-	if anyFollowed {
-		fmt.Fprintln(w, "* is a followed group: events tell how it changes, and it is listed even if it is no peak.")
-	}
-	if shortened {
-		fmt.Fprintln(w, "--json or -o members.csv lists every member.")
-	}
-	if report.PendingProofs > 0 {
-		fmt.Fprintf(w, "Still to come: %s.\n", words.Count(report.PendingProofs, "proof"))
+	lines := strings.Split(columns.String(), "\n")
+	fmt.Fprintln(w, lines[0]+heads[len(heads)-1])
+	indent := utf8.RuneCountInString(lines[0])
+	for i := range rows {
+		cell := last(i, max(width-indent-1, narrowestCell))
+		fmt.Fprintln(w, lines[i+1]+strings.Join(cell, "\n"+strings.Repeat(" ", indent)))
 	}
 }
 
-func amount(weight float64) string {
-	if weight == math.Trunc(weight) && weight < 1e12 {
-		return strconv.FormatFloat(weight, 'f', 0, 64)
+func printParagraphs(w io.Writer, paragraphs []string, width int) {
+	for _, paragraph := range paragraphs {
+		fmt.Fprintln(w, strings.Join(wrap(strings.Fields(paragraph), "", width-1), "\n"))
 	}
-	return strconv.FormatFloat(weight, 'g', 6, 64)
-}
-
-func proof(c wire.Community) string {
-	switch c.Status {
-	case wire.Optimal:
-		return "optimal"
-	case wire.Bounded:
-		return fmt.Sprintf("at most %.4f", math.Ceil(c.UpperBound*1e4)/1e4)
-	}
-	return "unproven"
 }
 
 // sample makes the first labels safe to print, and says how many more there are.
 func sample(labels []string, limit int) []string {
+	return sampleOf(labels[:min(limit, len(labels))], len(labels))
+}
+
+func sampleOf(first []string, total int) []string {
 	var shown []string
-	for _, label := range labels[:min(limit, len(labels))] {
+	for _, label := range first {
 		if strings.ContainsAny(label, `,"`) || strings.TrimSpace(label) != label {
 			label = strconv.Quote(label)
 		}
 		shown = append(shown, words.Printable(label))
 	}
-	if more := len(labels) - limit; more > 0 {
+	if more := total - len(first); more > 0 {
 		shown = append(shown, "and "+words.Number(more)+" more")
 	}
 	return shown
 }
 
-func wrap(items []string, width int) []string {
+// oneLine lists as many of the first labels of a set as fit, and at least one.
+func oneLine(first []string, total, width int) string {
+	for count := min(len(first), width/len("a, ")+1); ; count-- {
+		line := strings.Join(sampleOf(first[:count], total), ", ")
+		if count <= 1 || utf8.RuneCountInString(line) <= width {
+			return line
+		}
+	}
+}
+
+// wrap puts a separator after each item but the last, and breaks lines only between items.
+func wrap(items []string, separator string, width int) []string {
 	lines := []string{""}
 	for i, item := range items {
 		if i < len(items)-1 {
-			item += ","
+			item += separator
 		}
 		switch last := &lines[len(lines)-1]; {
 		case *last == "":
@@ -141,41 +142,3 @@ func wrap(items []string, width int) []string {
 	}
 	return lines
 }
-
-// reportLine sums up a version in a stream of them.
-func reportLine(report *wire.Report) string {
-	g := report.Graph
-	line := fmt.Sprintf("%s version %d", g.ID, g.Version)
-	if report.Revision > 1 {
-		line += fmt.Sprintf(" revision %d", report.Revision)
-	}
-	if report.Deleted {
-		return line + ": deleted"
-	}
-	return line + ": " + describeFindings(report)
-}
-
-func describeFindings(report *wire.Report) string {
-	if report.Error != "" {
-		return describeGraph(report.Graph) + ", not analysed: " + words.Printable(report.Error)
-	}
-	return describeGraph(report.Graph) + ", " + words.Count(len(report.Communities), "community")
-}
-
-func eventLine(e *wire.Event) string {
-	line := fmt.Sprintf("%-11s %s", e.Kind, e.Community)
-	if e.Kind != wire.Death {
-		line += fmt.Sprintf(": %s, alpha %.3f", words.Count(len(e.Members), "member"), e.Alpha)
-	}
-	for _, detail := range []struct {
-		name   string
-		labels []string
-	}{{"from", e.From}, {"joined", e.Joined}, {"left", e.Left}} {
-		if len(detail.labels) > 0 {
-			line += "; " + detail.name + " " + strings.Join(sample(detail.labels, 6), ", ")
-		}
-	}
-	return line
-}
-
-func clockTime(t time.Time) string { return t.UTC().Format(time.DateTime) }

@@ -3,6 +3,7 @@ package render_test
 import (
 	"bytes"
 	"encoding/csv"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -91,4 +92,26 @@ func TestTablesOfAReplay(t *testing.T) {
 	}
 	same(t, "the rows of members", len(members), 4*20)
 	same(t, "the size of one node's community, day by day", sizes, []string{"6", "6", "12", "6"})
+}
+
+// threeGroups has two groups with a parent, and a node alone.
+func threeGroups() []wire.Group {
+	return []wire.Group{
+		{ID: "g1", Parent: "g4", K: 2, Members: []string{"a", "b"}, Alpha: 0.5, Significant: true},
+		{ID: "g2", Parent: "g4", K: 1, Members: []string{"c"}},
+		{ID: "g3", K: 1, Members: []string{"lone"}},
+		{ID: "g4", Level: 1, K: 3},
+	}
+}
+
+func TestTheTableOfGroupsHasARowForEachNode(t *testing.T) {
+	result := &render.Result{Report: &wire.Report{Graph: wire.GraphInfo{Nodes: 4}, Groups: threeGroups()}}
+	result.Report.Groups[0].Members[0] = "=a"
+	same(t, "the table", string(written(t, render.GroupsCSV, result)),
+		"node,group,k,alpha,significant,group_level_1\n'=a,g1,2,0.5,true,g4\nb,g1,2,0.5,true,g4\nc,g2,1,0,false,g4\nlone,g3,1,0,false,g3\n")
+
+	result.Report.Groups = nil
+	if err := render.GroupsCSV(io.Discard, result); err == nil {
+		t.Error("a report without groups gave a table")
+	}
 }

@@ -7,7 +7,7 @@ import (
 	"io"
 )
 
-// GEXF writes the whole graph, with each node's communities, in version 1.2, which the most tools read.
+// GEXF writes the whole graph, with each node's group and communities, in version 1.2, which the most tools read.
 func GEXF(w io.Writer, r *Result) error {
 	n, out := newNetwork(r), bufio.NewWriter(w)
 	fmt.Fprint(out, xml.Header, `<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">

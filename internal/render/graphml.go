@@ -7,7 +7,7 @@ import (
 	"io"
 )
 
-// GraphML writes the whole graph, with each node's communities.
+// GraphML writes the whole graph, with each node's group and communities.
 func GraphML(w io.Writer, r *Result) error {
 	n, out := newNetwork(r), bufio.NewWriter(w)
 	fmt.Fprint(out, xml.Header, `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">

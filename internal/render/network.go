@@ -29,7 +29,7 @@ type network struct {
 }
 
 func newNetwork(r *Result) *network {
-	return &network{Graph: r.Graph, ids: xmlIDs(r.Graph), attributes: membership(r)}
+	return &network{Graph: r.Graph, ids: xmlIDs(r.Graph), attributes: append(groupAttributes(r), membership(r)...)}
 }
 
 // membership gives one attribute to colour by, one to search, and one to filter by for each community.

@@ -46,11 +46,13 @@ func loadElsewhere(t *testing.T, results ...*render.Result) (readings []map[stri
 func TestNetworkXAndIgraphLoadTheExports(t *testing.T) {
 	weighted := &render.Result{
 		Graph: graph.New([]string{"a", "b", "c", "lone"}, []graph.Edge{{U: 0, V: 1}, {U: 2, V: 1}}, graph.Weights{Units: []int64{25, 3}, Decimals: 1}),
-		Report: &wire.Report{Graph: wire.GraphInfo{ID: "w"}, Communities: []wire.Community{
+		Report: &wire.Report{Graph: wire.GraphInfo{ID: "w"}, Groups: threeGroups(), Communities: []wire.Community{
 			{ID: "c1", K: 2, Members: []string{"a", "b"}}, {ID: "c2", K: 3, Members: []string{"a", "b", "c"}, Followed: true},
 		}},
 	}
-	readings := loadElsewhere(t, karate(t), weighted, hostile(t))
+	ungrouped := karate(t)
+	ungrouped.Report.Groups = nil
+	readings := loadElsewhere(t, ungrouped, weighted, hostile(t))
 
 	for reader, club := range readings[0] {
 		same(t, reader+": direction, nodes and edges", []any{club.Directed, len(club.Nodes), len(club.Edges)}, []any{false, 34, 78})
@@ -60,6 +62,7 @@ func TestNetworkXAndIgraphLoadTheExports(t *testing.T) {
 	for reader, network := range readings[1] {
 		same(t, reader+": the weights", network.Edges, map[string]float64{"a--b": 2.5, "b--c": 0.3})
 		same(t, reader+": the colour of a node in a followed group", network.Nodes["a"]["community"], "c2")
+		same(t, reader+": the groups", []any{network.Nodes["b"]["group"], network.Nodes["c"]["group"], network.Nodes["c"]["group_level_1"]}, []any{"g1", "g2", "g4"})
 		same(t, reader+": the colour of a node in nothing", network.Nodes["lone"]["community"], "none")
 	}
 	want := append(hostileInOrder(), "tail", "tip", "other tip")
