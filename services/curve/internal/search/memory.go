@@ -37,8 +37,8 @@ func (r *Result) Memory() []byte {
 }
 
 // keptOrders chooses what to remember: the top peaks, the chains of the small
-// sizes, and for the rest a ladder of about a dozen times the graph's nodes.
-// Each rung's chain stands in for the sizes around it.
+// sizes, and for the rest a schedule of about a dozen times the graph's nodes.
+// Each band's chain stands in for the sizes around it.
 func (r *Result) keptOrders() (orders [][]int32) {
 	const keptPeaks, roomForSmall = 16, 1 << 16
 	for _, k := range r.top(r.Curve().Peaks(), keptPeaks) {

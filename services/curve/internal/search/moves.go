@@ -10,17 +10,17 @@ import (
 // wholeGraphWalk is the most nodes for which tabu walks range over the whole graph.
 const wholeGraphWalk = 512
 
-// pickTaste ranks against the stay of the curve at size k, or of the blob itself.
-func (b *blob) pickTaste(k int) {
+// pickCriterion ranks against the stay of the curve at size k, or of the set itself.
+func (b *greedySet) pickCriterion(k int) {
 	stay := float32(b.best.scores[min(k, b.MaxK)].Stay())
 	if b.oneIn(4) {
 		stay = float32(b.score.Stay())
 	}
-	b.setTaste(stay, [...]float32{0, 0, 0.5, 1}[b.random.IntN(4)])
+	b.setCriterion(stay, [...]float32{0, 0, 0.5, 1}[b.random.IntN(4)])
 }
 
 // pickRoot chooses the member that a connected peel keeps: the anchor, or one that is well tied in.
-func (b *blob) pickRoot() int32 {
+func (b *greedySet) pickRoot() int32 {
 	if b.level.anchor != graph.NoNode {
 		return b.level.anchor
 	}
@@ -33,7 +33,7 @@ func (b *blob) pickRoot() int32 {
 	return root
 }
 
-func (b *blob) peel(size int) {
+func (b *greedySet) peel(size int) {
 	if b.oneIn(2) {
 		b.peelFreely(size)
 	} else {
@@ -41,30 +41,30 @@ func (b *blob) peel(size int) {
 	}
 }
 
-// breathe grows the blob past size k and peels it back below, a few times and ever less deeply.
-func (b *blob) breathe(k, depth, breaths int) {
-	for range breaths {
-		b.pickTaste(k)
+// oscillate grows the set past size k and peels it back below, a few times and ever less deeply.
+func (b *greedySet) oscillate(k, depth, cycles int) {
+	for range cycles {
+		b.pickCriterion(k)
 		b.grow(k + depth)
-		b.pickTaste(k)
+		b.pickCriterion(k)
 		b.peel(max(k-depth, k/3))
 		depth = (depth + 1) / 2
 	}
 	b.grow(k + depth)
 }
 
-// refine moves a blob of clusters to the base level.
-func (b *blob) refine() *blob {
-	fine := b.blobOn(b.base)
+// refine moves a set of clusters to the base level.
+func (b *greedySet) refine() *greedySet {
+	fine := b.emptySet(b.base)
 	for _, v := range b.members {
 		fine.load(b.level.clusters.Part(v)...)
 	}
 	return fine
 }
 
-// blobAt starts a blob from one vertex, joined by a path to the anchor if there is one.
-func (w *worker) blobAt(l *level, v int32) *blob {
-	b := w.blobOn(l)
+// setAt starts a set from one vertex, joined by a path to the anchor if there is one.
+func (w *worker) setAt(l *level, v int32) *greedySet {
+	b := w.emptySet(l)
 	b.load(v)
 	if l.anchor == graph.NoNode {
 		return b
@@ -79,9 +79,9 @@ func (w *worker) blobAt(l *level, v int32) *blob {
 	return b
 }
 
-// blobOf starts a blob from the vertices that the curve's set of size k meets.
-func (w *worker) blobOf(l *level, k int) *blob {
-	b := w.blobOn(l)
+// curveSet starts a set from the vertices that the curve's set of size k meets.
+func (w *worker) curveSet(l *level, k int) *greedySet {
+	b := w.emptySet(l)
 	for _, v := range w.best.members(k) {
 		b.load(l.vertexOf(v))
 	}
@@ -89,9 +89,9 @@ func (w *worker) blobOf(l *level, k int) *blob {
 	return b
 }
 
-// polishSet breathes from the curve's own set of size k.
+// polishSet oscillates from the curve's own set of size k.
 func (w *worker) polishSet(k int) {
-	w.blobOf(w.base, k).breathe(k, w.anyScale(1+k/32, k+2), 1+w.random.IntN(2))
+	w.curveSet(w.base, k).oscillate(k, w.anyScale(1+k/32, k+2), 1+w.random.IntN(2))
 }
 
 // pickLevel chooses a level whose clusters are, on average, no larger than size.
@@ -149,22 +149,22 @@ func (w *worker) pickVertex(l *level, size int) int32 {
 // uniteClusters builds a set of about k nodes from whole clusters.
 func (w *worker) uniteClusters(k int) {
 	l := w.pickLevel(k)
-	w.blobAt(l, w.pickVertex(l, 2*k)).roughOut(k, w.anyScale(1+k/4, 2*k))
+	w.setAt(l, w.pickVertex(l, 2*k)).oscillateThenRefine(k, w.anyScale(1+k/4, 2*k))
 }
 
-// spanLevel unites whole clusters up to the largest size and peels them off
+// sweepLevel unites whole clusters up to the largest size and peels them off
 // again, so that every size has a fair set however small the budget.
-func (w *worker) spanLevel(l *level) {
-	b := w.blobAt(l, w.pickVertex(l, w.MaxK))
-	b.setTaste(float32(b.score.Stay()), 1)
+func (w *worker) sweepLevel(l *level) {
+	b := w.setAt(l, w.pickVertex(l, w.MaxK))
+	b.setCriterion(float32(b.score.Stay()), 1)
 	b.grow(2 * w.MaxK)
-	b.setTaste(float32(b.score.Stay()), 0)
+	b.setCriterion(float32(b.score.Stay()), 0)
 	b.peelFreely(0)
 }
 
-// regroupSet breathes from the curve's set of size k by whole vertices of a level.
+// regroupSet oscillates from the curve's set of size k by whole vertices of a level.
 func (w *worker) regroupSet(l *level, k int) {
-	w.blobOf(l, k).roughOut(k, w.anyScale(1+k/16, k+2))
+	w.curveSet(l, k).oscillateThenRefine(k, w.anyScale(1+k/16, k+2))
 }
 
 // recombine cuts a level's clusters along the borders of several of the
@@ -191,20 +191,20 @@ func (w *worker) recombine(low, high int) {
 	for end := w.steps + 3*(w.steps-start); w.steps < end; {
 		w.regroupSet(l, parents[w.random.IntN(len(parents))])
 	}
-	delete(w.blobs, l)
+	delete(w.sets, l)
 }
 
-// roughOut breathes around size k, then goes on node by node if the blob has come near the curve.
-func (b *blob) roughOut(k, depth int) {
+// oscillateThenRefine oscillates around size k, then goes on node by node if the set has come near the curve.
+func (b *greedySet) oscillateThenRefine(k, depth int) {
 	posts := b.posts
 	if b.oneIn(2) {
-		b.pickTaste(k)
+		b.pickCriterion(k)
 		b.peel(max(k-b.anyScale(1+depth/8, depth)/2, k/3))
 	}
 	for range 1 + b.random.IntN(2) {
-		b.pickTaste(k)
+		b.pickCriterion(k)
 		b.grow(k + depth)
-		b.pickTaste(k)
+		b.pickCriterion(k)
 		depth = b.anyScale(1+depth/8, depth)
 		b.peel(max(k-depth/2, k/3))
 	}
@@ -217,7 +217,7 @@ func (b *blob) roughOut(k, depth int) {
 	const nearFactor, nearOdds, farOdds = 1.2, 4, 32
 	if b.near(size, b.score, nearFactor) && (b.posts > posts || b.oneIn(nearOdds)) || b.oneIn(farOdds) {
 		b = b.refine()
-		b.pickTaste(size)
+		b.pickCriterion(size)
 		b.peel(size - b.anyScale(1+size/16, 1+size/2))
 		b.grow(size + 1 + size/8)
 	}
@@ -228,24 +228,24 @@ func (w *worker) near(size int, score community.Score, factor float64) bool {
 	return 1-score.Stay() <= factor*(1-w.best.scores[min(size, w.MaxK)].Stay())
 }
 
-// graft joins a good cluster or a small set of the curve, by a shortest path,
+// joinSets joins a good cluster or a small set of the curve, by a shortest path,
 // to a larger one. Greedy growth would never cross the poor nodes between them.
-func (w *worker) graft(k int) {
+func (w *worker) joinSets(k int) {
 	extra := min(w.anyScale(2+k/64, max(2, k/2)), w.MaxK)
-	scion := w.best.members(w.pickSize(extra-extra/4, extra))
+	small := w.best.members(w.pickSize(extra-extra/4, extra))
 	if l := w.pickLevel(extra); l != w.base && w.oneIn(2) {
-		scion = l.clusters.Part(w.pickVertex(l, k/2))
+		small = l.clusters.Part(w.pickVertex(l, k/2))
 	}
-	stock := max(2, k-len(scion))
-	b := w.blobOf(w.base, w.pickSize(stock-stock/8, stock))
-	b.loadPathFrom(scion)
-	b.load(scion...)
+	rest := max(2, k-len(small))
+	b := w.curveSet(w.base, w.pickSize(rest-rest/8, rest))
+	b.loadPathFrom(small)
+	b.load(small...)
 	size := int(b.size)
-	b.breathe(size, w.anyScale(1+size/32, 1+size/2), 1)
+	b.oscillate(size, w.anyScale(1+size/32, 1+size/2), 1)
 }
 
-// loadPathFrom adds the nodes between some others and the blob, on a shortest path.
-func (b *blob) loadPathFrom(nodes []int32) {
+// loadPathFrom adds the nodes between some others and the set, on a shortest path.
+func (b *greedySet) loadPathFrom(nodes []int32) {
 	// Between sweeps the forest's parents are all graph.NoNode, and free to borrow.
 	b.forest.use(b.level)
 	cameFrom, queue := b.forest.parent, b.scratch[:0]
@@ -285,11 +285,11 @@ func (w *worker) walkNear(k int, steps int64) {
 	if n := w.base.Nodes(); n <= wholeGraphWalk {
 		t, start = w.wholeGraphWalker(), w.best.members(from)
 		if afresh = w.oneIn(2); afresh {
-			start = w.blobAt(w.base, w.random.Int32N(int32(n))).members
+			start = w.setAt(w.base, w.random.Int32N(int32(n))).members
 		}
 	} else {
-		b := w.blobOf(w.base, from)
-		b.pickTaste(k)
+		b := w.curveSet(w.base, from)
+		b.pickCriterion(k)
 		b.grow(max(k, from) + 32 + w.random.IntN(32+k/2))
 		t, start = w.walkerOn(b.members), graph.Identity(from)
 	}
@@ -301,7 +301,7 @@ func (w *worker) walkNear(k int, steps int64) {
 
 // seedAt grows a small set from one node.
 func (w *worker) seedAt(v int32, size int) {
-	b := w.blobAt(w.base, v)
-	b.pickTaste(size)
+	b := w.setAt(w.base, v)
+	b.pickCriterion(size)
 	b.grow(size)
 }

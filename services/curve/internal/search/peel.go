@@ -3,8 +3,8 @@ package search
 import "slices"
 
 // peelFreely drops the worst member until at most size nodes are left, even
-// if that splits the blob. It offers every component on the way, and keeps one.
-func (b *blob) peelFreely(size int) {
+// if that splits the set. It offers every component on the way, and keeps one.
+func (b *greedySet) peelFreely(size int) {
 	b.queue.clear()
 	b.rank(b.members, worstFirst)
 	peeled := b.scratch[:0]
@@ -14,14 +14,14 @@ func (b *blob) peelFreely(size int) {
 			peeled = append(peeled, v)
 		}
 	}
-	order := b.settle(peeled)
+	order := b.endPeel(peeled)
 	if root, kept := b.sweep(b.level, order, len(b.members), bySweep); kept < b.size {
 		b.keepGroup(root, kept)
 	}
 }
 
 // keepGroup drops every member but those of a group of the last sweep.
-func (b *blob) keepGroup(root, size int32) {
+func (b *greedySet) keepGroup(root, size int32) {
 	for _, v := range b.members {
 		b.vertices[v].bucket = 0
 	}
@@ -34,12 +34,12 @@ func (b *blob) keepGroup(root, size int32) {
 			b.drop(v)
 		}
 	}
-	b.settle(b.scratch[:0])
+	b.endPeel(b.scratch[:0])
 }
 
-// settle ends a peel. It returns the members left and then those peeled, last
-// first, which is valid until the blob next changes.
-func (b *blob) settle(peeled []int32) []int32 {
+// endPeel ends a peel. It returns the members left and then those peeled, last
+// first, which is valid until the set next changes.
+func (b *greedySet) endPeel(peeled []int32) []int32 {
 	order := b.members
 	b.members = slices.DeleteFunc(order, func(v int32) bool { return !b.has(v) })
 	slices.Reverse(peeled)
@@ -52,14 +52,14 @@ func (b *blob) settle(peeled []int32) []int32 {
 // A member may go unless it is the last that some other leans on.
 type support struct {
 	rank       int32 // from 1; 0 outside a peel
-	props      int32 // how many members this one leans on
-	propsXOR   int32 // their numbers XORed, which names the last one left
+	parents    int32 // how many members this one leans on
+	parentsXOR int32 // their numbers XORed, which names the last one left
 	dependents int32 // how many members lean on this one alone
 }
 
 // peelConnected drops the worst member that can go without cutting another
 // off from root, until at most size nodes are left, and offers each set on the way.
-func (b *blob) peelConnected(size int, root int32) {
+func (b *greedySet) peelConnected(size int, root int32) {
 	b.buildSupports(root)
 	b.queue.clear()
 	b.rank(b.members, worstFirst)
@@ -79,10 +79,10 @@ func (b *blob) peelConnected(size int, root int32) {
 		b.supports[v] = support{}
 	}
 	slices.Reverse(b.gains)
-	b.post(bySweep, b.lister(b.settle(peeled)))
+	b.post(bySweep, b.lister(b.endPeel(peeled)))
 }
 
-func (b *blob) buildSupports(root int32) {
+func (b *greedySet) buildSupports(root int32) {
 	if b.supports == nil {
 		b.supports = make([]support, b.level.Nodes())
 	}
@@ -97,8 +97,8 @@ func (b *blob) buildSupports(root int32) {
 	for i := 0; i < len(order); i++ {
 		v := order[i]
 		own := supports[v]
-		if own.props == 1 {
-			supports[own.propsXOR].dependents++
+		if own.parents == 1 {
+			supports[own.parentsXOR].dependents++
 		}
 		neighbors, _ := b.level.Arcs(v)
 		for _, u := range neighbors {
@@ -108,28 +108,28 @@ func (b *blob) buildSupports(root int32) {
 				s.rank = int32(len(order))
 			}
 			later := (own.rank - s.rank) >> 31 // all ones if u ranks after v
-			s.props -= later
-			s.propsXOR ^= v & later
+			s.parents -= later
+			s.parentsXOR ^= v & later
 		}
 		b.spend(len(neighbors) + vertexSteps)
 	}
 	b.scratch = order
 }
 
-func (b *blob) withdrawSupport(v int32) {
+func (b *greedySet) withdrawSupport(v int32) {
 	own := b.supports[v]
 	b.supports[v] = support{}
-	if own.props == 1 {
-		b.supports[own.propsXOR].dependents--
+	if own.parents == 1 {
+		b.supports[own.parentsXOR].dependents--
 	}
 	neighbors, _ := b.level.Arcs(v)
 	for _, u := range neighbors {
 		s := &b.supports[u]
 		later := (own.rank - s.rank) >> 31
-		s.props += later
-		s.propsXOR ^= v & later
-		if s.props&later == 1 {
-			b.supports[s.propsXOR].dependents++
+		s.parents += later
+		s.parentsXOR ^= v & later
+		if s.parents&later == 1 {
+			b.supports[s.parentsXOR].dependents++
 		}
 	}
 	b.spend(len(neighbors))

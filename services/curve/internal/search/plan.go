@@ -39,24 +39,24 @@ func (s *search) shrinkTasks(starts int) []task {
 	return tasks
 }
 
-// blobBelow starts a blob from the largest set under size k, or else from one node.
-func (w *worker) blobBelow(k int) *blob {
+// setBelow starts a set from the largest set under size k, or else from one node.
+func (w *worker) setBelow(k int) *greedySet {
 	for k--; k >= 2 && !w.best.scores.Has(k); {
 		k--
 	}
-	b := w.blobOn(w.base)
+	b := w.emptySet(w.base)
 	if k >= 2 {
 		b.load(w.best.members(k)...)
 	} else {
 		b.load(max(w.Anchor, 0))
 	}
-	b.setTaste(float32(b.score.Stay()), 0)
+	b.setCriterion(float32(b.score.Stay()), 0)
 	return b
 }
 
 // fillSize gives size k a set, and no other size.
 func (w *worker) fillSize(k int) {
-	b := w.blobBelow(k)
+	b := w.setBelow(k)
 	b.growQuietly(k)
 	w.gains = append(w.gains[:0], gain{size: b.size, score: b.score})
 	w.post(bySweep, b.lister(b.members))
@@ -73,7 +73,7 @@ func (s *search) fillStage() []task {
 	if first == 0 {
 		return nil
 	}
-	return []task{func(w *worker) { w.blobBelow(first).grow(last) }}
+	return []task{func(w *worker) { w.setBelow(first).grow(last) }}
 }
 
 // Budgets, in steps at an effort of 1.
@@ -110,19 +110,19 @@ func (s *search) coldStages() []stage {
 		for i := range hierarchies {
 			tasks = append(tasks, func(w *worker) { hierarchies[i] = w.hierarchy() })
 		}
-		return append(tasks, (*worker).routeToAnchor, func(w *worker) { w.blobBelow(2).grow(s.MaxK) })
+		return append(tasks, (*worker).routeToAnchor, func(w *worker) { w.setBelow(2).grow(s.MaxK) })
 	}
 	seed := func() []task {
 		s.levels = slices.Concat(hierarchies...)
 		var tasks []task
 		for _, l := range s.levels {
-			tasks = append(tasks, func(w *worker) { w.spanLevel(l) })
+			tasks = append(tasks, func(w *worker) { w.sweepLevel(l) })
 		}
-		return slices.Concat(tasks, s.contenderTasks(), s.seedTasks())
+		return slices.Concat(tasks, s.promisingClusterTasks(), s.seedTasks())
 	}
 	budget := s.polishBudget()
 	rounds := min(max(int(budget/(40*s.pass())), 3), 64)
-	return append([]stage{survey, seed}, s.newLadder(true).rounds(rounds, budget)...)
+	return append([]stage{survey, seed}, s.newSchedule(true).rounds(rounds, budget)...)
 }
 
 // routeToAnchor gives each node its next hop on a shortest path to the anchor.
@@ -145,9 +145,9 @@ func (w *worker) routeToAnchor() {
 	w.toward = hops
 }
 
-// contenderTasks polish every small cluster that comes near the curve. Of many
+// promisingClusterTasks polish every small cluster that comes near the curve. Of many
 // thousands only a few do, which random draws could miss.
-func (s *search) contenderTasks() []task {
+func (s *search) promisingClusterTasks() []task {
 	const largest, nearFactor, parts = 512, 2, 2
 	var tasks []task
 	for _, l := range s.levels {
@@ -156,7 +156,7 @@ func (s *search) contenderTasks() []task {
 			tasks = append(tasks, func(w *worker) {
 				for v := part; int(v) < l.Nodes() && w.steps < quota; v += parts {
 					if k := int(l.Size(v)); k >= 4 && k <= min(largest, s.MaxK) && w.near(k, l.score(v), nearFactor) {
-						w.blobAt(l, v).refine().breathe(k, k/2+1, 2)
+						w.setAt(l, v).refine().oscillate(k, k/2+1, 2)
 					}
 				}
 			})

@@ -13,7 +13,7 @@ import (
 // Every union is offered to the curve.
 //
 // The greedy choice is exact while no cluster has more than exactNeighbors
-// neighbours. See [shrinker.snowball] for those that do.
+// neighbours. See [shrinker.mergeLazily] for those that do.
 func (w *worker) RandomShrink(maxRandomStep int) {
 	if w.shrinker == nil {
 		w.shrinker = newShrinker(w)
@@ -40,7 +40,7 @@ type shrinker struct {
 	clock    int32
 	changed  []int32 // when each cluster last did; math.MaxInt32 once it is absorbed
 	pairs    pairHeap
-	partners pairHeap // of the cluster that is snowballing
+	partners pairHeap // of the cluster that is merging lazily
 
 	// A cluster's arcs lie in a list of segments, which began as its nodes'
 	// own. Their far ends go stale, and are brought up to date when read.
@@ -67,7 +67,7 @@ func (s *shrinker) startFromSingletons() {
 	s.forest.use(s.base)
 	s.clusters, s.clock, s.pairs = s.base.Nodes(), int32(s.base.Nodes()), s.pairs[:0]
 	for v := range int32(s.clusters) {
-		s.forest.plant(v)
+		s.forest.makeSet(v)
 		neighbors, weights := s.base.Arcs(v)
 		degree, at := int32(len(neighbors)), s.base.FirstArc(v)
 		s.changed[v], s.segments[v] = v, segment{used: degree, next: graph.NoNode, last: v, arcs: degree}
@@ -162,7 +162,7 @@ func (s *shrinker) rankAllPairs() {
 func (s *shrinker) rankPairsOf(q int32) {
 	s.gather(q, q)
 	if len(s.links.Keys()) > exactNeighbors {
-		q = s.snowball(q)
+		q = s.mergeLazily(q)
 		s.gather(q, q)
 	}
 	s.queueBestPair(q)
@@ -221,12 +221,12 @@ func (s *shrinker) union(q, l int32) community.Score {
 	return united(s.forest.groups[q].score, s.forest.groups[l].score, s.links.Weight(l))
 }
 
-// snowball lets a cluster with many neighbours, which are in the tally, make a
+// mergeLazily lets a cluster with many neighbours, which are in the tally, make a
 // run of merges. Rescoring them all after each merge would be quadratic, so a
 // run ranks them against the cluster as it was when the run began, rescores
 // only those whose link grows, and lasts until it has paid for that ranking.
 // It clears the tally and returns the grown cluster.
-func (s *shrinker) snowball(q int32) int32 {
+func (s *shrinker) mergeLazily(q int32) int32 {
 	const rankingsPerRun = 4
 	began := s.forest.groups[q].score
 	rank := func(l int32) pair {
@@ -238,12 +238,12 @@ func (s *shrinker) snowball(q int32) int32 {
 		s.partners = append(s.partners, rank(l))
 	}
 	s.partners.heapify()
-	for debt := int32(len(s.partners) / rankingsPerRun); debt > 0 && len(s.partners) > 0; {
+	for allowance := int32(len(s.partners) / rankingsPerRun); allowance > 0 && len(s.partners) > 0; {
 		p := s.partners.pop()
 		if p.link != s.links.Weight(p.l) || s.forest.parent.Find(p.l) == q {
 			continue
 		}
-		if debt -= s.segments[p.l].arcs; debt > 0 {
+		if allowance -= s.segments[p.l].arcs; allowance > 0 {
 			s.gather(p.l, q)
 			for at := p.l; at != graph.NoNode; at = s.segments[at].next {
 				for _, end := range s.ends[s.base.FirstArc(at):][:s.segments[at].used] {

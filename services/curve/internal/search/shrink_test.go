@@ -92,7 +92,7 @@ func TestUnaidedFillsOnlyTheSizesAsked(t *testing.T) {
 	})
 }
 
-func TestSnowballsAreRightlyScored(t *testing.T) {
+func TestLazyMergesAreRightlyScored(t *testing.T) {
 	for name, g := range map[string]*graph.Graph{"hubs": hubs(3000, 1e6), "complete": testgraph.Complete(2 * exactNeighbors)} {
 		result, checked := draw(t, g, unaided(2), Previous{}), 0
 		for k := 2; k < g.Nodes(); k += 7 {

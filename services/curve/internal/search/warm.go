@@ -10,12 +10,12 @@ import (
 // A node has changed when it is new, is gone, or has other edges than before.
 const (
 	// A version in which this share of the nodes changed gets a full search at once.
-	upheaval = 0.125
+	largeChange = 0.125
 	// So does one by which every node has changed this often, on average, since the last full search.
 	staleDrift = 2.5
 	// Any other gets these shares of a full search's polish.
-	localShare  = 0.004
-	ladderShare = 0.008
+	localShare    = 0.004
+	scheduleShare = 0.008
 )
 
 // history is what the search knows of a graph's earlier versions.
@@ -53,13 +53,13 @@ func (s *search) warmStages(g *graph.Graph, last memory, sets []community.Set) (
 	now.epoch++
 	now.drift += uint64(change)
 	s.Seed = mix(s.Seed) + now.epoch
-	if n <= wholeGraphWalk || float64(change) >= upheaval*n || float64(now.drift) >= staleDrift*n {
+	if n <= wholeGraphWalk || float64(change) >= largeChange*n || float64(now.drift) >= staleDrift*n {
 		now.drift = 0
 		return append([]stage{carry}, s.coldStages()...), now
 	}
 	budget := s.polishBudget()
 	refresh := func() []task {
-		return slices.Concat(s.newLadder(false).round(ladderShare*budget), s.extendTasks(last.orders), s.localTasks(changed, int64(localShare*budget)))
+		return slices.Concat(s.newSchedule(false).round(scheduleShare*budget), s.extendTasks(last.orders), s.localTasks(changed, int64(localShare*budget)))
 	}
 	return []stage{carry, s.fillStage, refresh}, now
 }
@@ -110,8 +110,8 @@ func (s *search) extendTasks(orders [][]int32) []task {
 	for _, order := range orders {
 		if k := len(order); k > wholeGraphWalk && k < s.MaxK {
 			tasks = append(tasks, func(w *worker) {
-				b := w.blobOf(w.base, k)
-				b.setTaste(float32(b.score.Stay()), 1)
+				b := w.curveSet(w.base, k)
+				b.setCriterion(float32(b.score.Stay()), 1)
 				b.grow(k + 2*memoryStride(k, w.base.Nodes()))
 			})
 		}
@@ -132,7 +132,7 @@ func (s *search) localTasks(changed []int32, budget int64) []task {
 			}
 			for end := w.steps + budget/parts; w.steps < end; {
 				k := min(w.anyScale(smallSet/2, smallSet+2*len(changed)), s.MaxK)
-				w.blobAt(w.base, changed[w.random.IntN(len(changed))]).breathe(k, k/2+1, 1)
+				w.setAt(w.base, changed[w.random.IntN(len(changed))]).oscillate(k, k/2+1, 1)
 			}
 		}
 	}

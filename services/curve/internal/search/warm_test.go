@@ -127,7 +127,7 @@ func TestQualityAndMemoryHoldOverManyVersions(t *testing.T) {
 	if size := len(result.Memory()); size > 2*firstSize {
 		t.Errorf("memory grew from %d to %d bytes", firstSize, size)
 	}
-	if upheaval := draw(t, rewired(g, 200, random), p, Previous{Memory: result.Memory()}); upheaval.history.drift != 0 {
+	if largeChange := draw(t, rewired(g, 200, random), p, Previous{Memory: result.Memory()}); largeChange.history.drift != 0 {
 		t.Error("a large change got no full search")
 	}
 }

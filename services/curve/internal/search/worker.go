@@ -114,14 +114,14 @@ type worker struct {
 	labelLinks *graph.Links
 	forest     forest
 	queue      bucketQueue
-	blobs      map[*level]*blob
+	sets       map[*level]*greedySet
 	shrinker   *shrinker
 	grouping   *cluster.Clusterer
 	walker     *walker
 }
 
 func newWorker(ctx context.Context, s *search) *worker {
-	w := &worker{search: s, ctx: ctx, blobs: map[*level]*blob{}}
+	w := &worker{search: s, ctx: ctx, sets: map[*level]*greedySet{}}
 	w.random = rand.New(&w.source)
 	return w
 }

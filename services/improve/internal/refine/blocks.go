@@ -5,10 +5,10 @@ import "github.com/lingergraph/linger/internal/graph"
 // blocks is the set's tree of biconnected blocks and cut nodes.
 type blocks struct {
 	graph.BlockTree
-	current bool
-	mended  []int32
+	current  bool
+	bypassed []int32
 
-	// What one outsider touches, for cutNodesMendedBy. All go by places in the tree.
+	// What one outsider touches, for cutNodesBypassedBy. All go by places in the tree.
 	entered, climbed marks
 	contacts, above  []int32
 	entry            []int32 // at a head: where the outsider's paths enter the block, or several
@@ -31,12 +31,12 @@ func (s *search) findBlocks() {
 	b.current = s.spend(steps)
 }
 
-// cutNodesMendedBy lists the members whose every piece the outsider touches,
+// cutNodesBypassedBy lists the members whose every piece the outsider touches,
 // among them all such cut nodes. They lie on the paths of the block tree between
 // the outsider's member neighbours, so it climbs those paths until they meet.
-func (s *search) cutNodesMendedBy(outsider int32) []int32 {
+func (s *search) cutNodesBypassedBy(outsider int32) []int32 {
 	b := &s.blocks
-	b.contacts, b.above, b.mended = b.contacts[:0], b.above[:0], b.mended[:0]
+	b.contacts, b.above, b.bypassed = b.contacts[:0], b.above[:0], b.bypassed[:0]
 	first, last := int32(s.k), int32(0)
 	for _, v := range s.g.Neighbors(outsider) {
 		if s.set.Has(v) {
@@ -65,11 +65,11 @@ func (s *search) cutNodesMendedBy(outsider int32) []int32 {
 		p := &b.Places[at]
 		touchesRest := at == 0 || !holdsAll(p.Head) || b.entry[p.Head] == several
 		if touchesRest && b.touched[at] == p.PiecesBelow {
-			b.mended = append(b.mended, p.Node)
+			b.bypassed = append(b.bypassed, p.Node)
 		}
 	}
 	s.spend(s.g.Degree(outsider) + 4*len(b.above))
-	return b.mended
+	return b.bypassed
 }
 
 // enter notes that a path comes into a block at a place, and reports whether it is the first.

@@ -6,10 +6,6 @@ import (
 	"github.com/lingergraph/linger/internal/graph"
 )
 
-// anchorReach times k is how many of the anchor's nearest nodes may be centres.
-// More would cost a search of the whole graph for a small set.
-const anchorReach = 16
-
 // centres draws the centres of ConstrainedRestart, each at least minDistance
 // edges from the earlier ones, which are the paper's set P.
 type centres struct {

@@ -11,14 +11,10 @@ const (
 	unknown // the allowance or the budget ran out
 )
 
-// turnLength is how many neighbours a node shows before the next has its turn,
-// so that a hub does not hold up a probe that a small piece would end.
-const turnLength = 16
-
 // probe tests connectivity near a leaver. Searches spread from all its member
 // neighbours at once and merge where they meet. The set is whole when one
 // search is left, and split when one runs dry, so the cost is that of the
-// nearest detours or the smallest piece.
+// nearest detours or the smallest piece (Even and Shiloach, 1981).
 type probe struct {
 	allowance int // steps left for the probes of this swap
 	seen      marks
@@ -29,7 +25,7 @@ type probe struct {
 	dry       int32 // the search that ran dry
 	members   []int32
 
-	linkToPiece []int64 // by outsider, for tryMenders
+	linkToPiece []int64 // by outsider, for tryConnectors
 }
 
 // turn resumes the scan of a node's neighbours.

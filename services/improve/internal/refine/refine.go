@@ -87,7 +87,7 @@ func (s *search) interchange() {
 		s.remove(best.leaver)
 		s.add(best.enterer)
 	}
-	s.releaseAllPins() // their bounds hold only while alpha rises
+	s.evictAll() // their bounds hold only while alpha rises
 	if s.set.Score().Better(s.bestScore) {
 		s.best, s.bestScore = append(s.best[:0], s.set.Members()...), s.set.Score()
 	}
@@ -103,14 +103,14 @@ func run(ctx context.Context, g *graph.Graph, start community.Set, p Params, met
 	if err == nil && s.bestScore.Better(start.Score) {
 		start = community.Set{Members: s.sortedBest(), Score: s.bestScore}
 	}
-	rooms.Put(s.room)
+	workspaces.Put(s.workspace)
 	return start, err
 }
 
 // search is a current set, the best set seen, and the scratch space of the moves.
 type search struct {
 	meter
-	*room
+	*workspace
 	k      int
 	anchor int32
 	random *rand.Rand
@@ -124,7 +124,7 @@ type search struct {
 func newSearch(ctx context.Context, g *graph.Graph, start community.Set, p Params) *search {
 	s := &search{
 		meter:     meter{done: ctx.Done()},
-		room:      roomFor(g, len(start.Members)),
+		workspace: workspaceFor(g, len(start.Members)),
 		k:         len(start.Members),
 		anchor:    p.Anchor,
 		random:    rand.New(rand.NewPCG(p.Seed, 0)),
@@ -167,21 +167,21 @@ func (s *search) rankAround(v int32) {
 
 // rank brings the rankings up to date after a change at v.
 func (s *search) rank(v int32) {
-	if len(s.pins.watches) > 0 {
-		s.releasePins(v)
+	if len(s.cuts.watches) > 0 {
+		s.evictAround(v)
 	}
-	s.ranking.put(v, s.tiltOf(v))
+	s.ranking.put(v, s.deltaOf(v))
 }
 
-// tiltOf is what v would change by crossing the set's border.
-func (s *search) tiltOf(v int32) tilt {
+// deltaOf is what v would change by crossing the set's border.
+func (s *search) deltaOf(v int32) delta {
 	switch {
 	case !s.set.Has(v):
-		return tilt{s.set.Link(v), s.g.Strength(v)}
+		return delta{s.set.Link(v), s.g.Strength(v)}
 	case v != s.anchor:
-		return tilt{-s.set.Link(v), -s.g.Strength(v)}
+		return delta{-s.set.Link(v), -s.g.Strength(v)}
 	}
-	return tilt{}
+	return delta{}
 }
 
 // moveTo makes members the current set, moving only the nodes that differ.

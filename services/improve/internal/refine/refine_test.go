@@ -141,10 +141,10 @@ func TestProbesAndBlocksAgreeWithRecounting(t *testing.T) {
 				if !cut || s.set.Has(enterer) {
 					continue
 				}
-				mends := community.Connected(g, append(slices.Clone(rest), enterer))
-				if slices.Contains(s.cutNodesMendedBy(enterer), leaver) != mends ||
-					(s.probeSwap(swap{leaver, enterer}) == whole) != mends {
-					rt.Fatalf("%d for %d in %v: want mends = %t", enterer, leaver, start.Members, mends)
+				bypasses := community.Connected(g, append(slices.Clone(rest), enterer))
+				if slices.Contains(s.cutNodesBypassedBy(enterer), leaver) != bypasses ||
+					(s.probeSwap(swap{leaver, enterer}) == whole) != bypasses {
+					rt.Fatalf("%d for %d in %v: want bypasses = %t", enterer, leaver, start.Members, bypasses)
 				}
 			}
 		}
@@ -162,7 +162,7 @@ func TestMethodsReturnValidRepeatableSetsAtAnyBudget(t *testing.T) {
 				if err = errors.Join(err, testgraph.Verify(g, got, len(start.Members), p.Anchor)); err != nil {
 					rt.Fatalf("%s, %d steps: %v", m.name, p.Steps, err)
 				}
-				// A copy of the graph gets a room that no search has used.
+				// A copy of the graph gets a workspace that no search has used.
 				if again, _ := m.run(t.Context(), new(*g), start, p); !slices.Equal(again.Members, got.Members) {
 					rt.Fatalf("%s gave %v, then %v", m.name, got.Members, again.Members)
 				}

@@ -1,5 +1,8 @@
 package refine
 
+// This file holds the random moves: the shaking step of variable neighbourhood
+// search (Mladenović and Hansen, 1997), and the random growth of a restart.
+
 // spanningTreeLeaves grows a random spanning tree of the set and lists its
 // leaves, but for the root and the anchor. The set stays connected without any of them.
 func (s *search) spanningTreeLeaves(root int32) []int32 {
@@ -45,7 +48,7 @@ func (s *search) replace(removed []int32) bool {
 	s.findFrontier(removed)
 	s.others = append(s.others[:0], s.frontier...)
 	for s.frontier = s.frontier[:0]; s.set.Len() < s.k && len(s.others) > 0 && !s.stopped; {
-		s.annex(s.draw(&s.others))
+		s.addAndWiden(s.draw(&s.others))
 	}
 	return s.growFrontier() || s.growAtRandom()
 }
@@ -58,7 +61,7 @@ func (s *search) growAtRandom() bool {
 
 func (s *search) growFrontier() bool {
 	for s.set.Len() < s.k && len(s.frontier) > 0 && !s.stopped {
-		s.annex(s.draw(&s.frontier))
+		s.addAndWiden(s.draw(&s.frontier))
 	}
 	return s.set.Len() == s.k
 }
@@ -78,7 +81,7 @@ func (s *search) findFrontier(barred []int32) {
 	}
 }
 
-func (s *search) annex(v int32) {
+func (s *search) addAndWiden(v int32) {
 	s.add(v)
 	s.widenFrontier(v)
 }

@@ -7,20 +7,20 @@ import (
 	"github.com/lingergraph/linger/internal/graph"
 )
 
-// blob is a set of one level's vertices that grows and is peeled greedily.
+// greedySet is a set of one level's vertices that grows and is peeled greedily.
 // Between its methods it is connected and holds the anchor, if there is one.
-type blob struct {
+type greedySet struct {
 	*worker
-	level    *level
-	members  []int32 // oldest first
-	size     int32   // in nodes
-	score    community.Score
-	taste    taste
-	vertices []vertex
-	touched  []int32 // every vertex whose state is not blank
-	supports []support
-	scratch  []int32
-	moved    []int32 // vertices whose link has changed since they were ranked
+	level     *level
+	members   []int32 // oldest first
+	size      int32   // in nodes
+	score     community.Score
+	criterion criterion
+	vertices  []vertex
+	touched   []int32 // every vertex whose state is not blank
+	supports  []support
+	scratch   []int32
+	moved     []int32 // vertices whose link has changed since they were ranked
 }
 
 // vertex keeps what a move needs of each neighbour in 16 bytes. Its flags are
@@ -33,17 +33,17 @@ type vertex struct {
 	member, touched uint8
 }
 
-// taste ranks vertices. A vertex raises alpha just when 2(link + inner) exceeds
+// criterion ranks vertices. A vertex raises alpha just when 2(link + inner) exceeds
 // stay × volume. That surplus is divided by a blend of size, which is right for
 // a fixed k, and volume, which is better at finding a community's natural edge.
-type taste struct {
+type criterion struct {
 	stay, perSize, perVolume float32
 }
 
 // bucket places a vertex's surplus on a scale that is logarithmic away from
 // zero. Each product is rounded by a conversion, which forbids fused
 // multiply-adds and so keeps the result the same on every platform.
-func (t taste) bucket(inside, volume, size float32) uint16 {
+func (t criterion) bucket(inside, volume, size float32) uint16 {
 	const signBit, one, droppedBits = 1 << 31, 0x3f800000, 16
 	ratio := math.Float32bits((inside + inside - float32(t.stay*volume)) / (float32(t.perSize*size) + float32(t.perVolume*volume)))
 	magnitude := min((math.Float32bits(math.Float32frombits(ratio&^signBit)+1)-one)>>droppedBits, buckets/2-1)
@@ -56,28 +56,28 @@ const (
 	worstFirst = buckets - 1
 )
 
-// rank queues vertices by the blob's taste.
-func (b *blob) rank(vertices []int32, direction uint16) {
-	taste, queue, l := b.taste, &b.queue, b.level
+// rank queues vertices by the set's criterion.
+func (b *greedySet) rank(vertices []int32, direction uint16) {
+	criterion, queue, l := b.criterion, &b.queue, b.level
 	for _, v := range vertices {
 		x := &b.vertices[v]
 		inside, size := x.link+l.Inner(v), float32(l.Size(v))
-		x.bucket = taste.bucket(float32(inside), x.volume, size) ^ direction
+		x.bucket = criterion.bucket(float32(inside), x.volume, size) ^ direction
 		queue.push(v, x.bucket)
 	}
 	b.spend(len(vertices))
 }
 
-// blobOn returns the worker's blob for a level, emptied.
-func (w *worker) blobOn(l *level) *blob {
-	b := w.blobs[l]
+// emptySet returns the worker's set for a level, emptied.
+func (w *worker) emptySet(l *level) *greedySet {
+	b := w.sets[l]
 	if b == nil {
 		n := l.Nodes()
-		b = &blob{worker: w, level: l, vertices: make([]vertex, n), touched: make([]int32, 0, n+1), moved: make([]int32, n)}
+		b = &greedySet{worker: w, level: l, vertices: make([]vertex, n), touched: make([]int32, 0, n+1), moved: make([]int32, n)}
 		for v := range int32(n) {
 			b.vertices[v].volume = float32(l.Strength(v))
 		}
-		w.blobs[l] = b
+		w.sets[l] = b
 	}
 	for _, v := range b.touched {
 		x := &b.vertices[v]
@@ -87,17 +87,17 @@ func (w *worker) blobOn(l *level) *blob {
 	return b
 }
 
-func (b *blob) has(v int32) bool { return b.vertices[v].member != 0 }
+func (b *greedySet) has(v int32) bool { return b.vertices[v].member != 0 }
 
-// setTaste ranks against this stay. byVolume, from 0 to 1, blends the divisors.
-func (b *blob) setTaste(stay, byVolume float32) {
+// setCriterion ranks against this stay. byVolume, from 0 to 1, blends the divisors.
+func (b *greedySet) setCriterion(stay, byVolume float32) {
 	const resolution = 8
 	meanVolume := float32(b.score.Volume()) / float32(b.size)
-	b.taste = taste{stay: stay, perSize: (1 - byVolume) * meanVolume / resolution, perVolume: byVolume / resolution}
+	b.criterion = criterion{stay: stay, perSize: (1 - byVolume) * meanVolume / resolution, perVolume: byVolume / resolution}
 }
 
 // load adds those vertices that are not members yet. The caller sees to connectivity.
-func (b *blob) load(vertices ...int32) {
+func (b *greedySet) load(vertices ...int32) {
 	for _, v := range vertices {
 		if !b.has(v) {
 			b.add(v)
@@ -106,7 +106,7 @@ func (b *blob) load(vertices ...int32) {
 }
 
 // add makes v a member and returns its neighbours outside.
-func (b *blob) add(v int32) []int32 {
+func (b *greedySet) add(v int32) []int32 {
 	vertices, moved := b.vertices, b.moved
 	x := &vertices[v]
 	if x.touched == 0 {
@@ -130,8 +130,8 @@ func (b *blob) add(v int32) []int32 {
 	return moved[:outside]
 }
 
-// drop takes v out and returns its neighbours inside. It stays in b.members until settle.
-func (b *blob) drop(v int32) []int32 {
+// drop takes v out and returns its neighbours inside. It stays in b.members until endPeel.
+func (b *greedySet) drop(v int32) []int32 {
 	vertices, moved, inside := b.vertices, b.moved, 0
 	x, own := &vertices[v], b.level.score(v)
 	x.member = 0
@@ -147,14 +147,14 @@ func (b *blob) drop(v int32) []int32 {
 	return moved[:inside]
 }
 
-// grow adds the best neighbour until the blob has at least size nodes, and offers each set on the way.
-func (b *blob) grow(size int) {
+// grow adds the best neighbour until the set has at least size nodes, and offers each set on the way.
+func (b *greedySet) grow(size int) {
 	b.growQuietly(size)
 	b.post(bySweep, b.lister(b.members))
 }
 
 // growQuietly is grow, but leaves its gains for the caller to post.
-func (b *blob) growQuietly(size int) {
+func (b *greedySet) growQuietly(size int) {
 	b.queue.clear()
 	frontier := 0
 	for _, v := range b.touched {
@@ -174,7 +174,7 @@ func (b *blob) growQuietly(size int) {
 }
 
 // lister lists the nodes of a prefix of order.
-func (b *blob) lister(order []int32) func(head, size int32) []int32 {
+func (b *greedySet) lister(order []int32) func(head, size int32) []int32 {
 	return func(_, size int32) []int32 {
 		nodes := make([]int32, 0, size)
 		for i := 0; len(nodes) < int(size); i++ {

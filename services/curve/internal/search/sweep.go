@@ -28,7 +28,7 @@ func (f *forest) use(l *level) {
 	}
 }
 
-func (f *forest) plant(v int32) {
+func (f *forest) makeSet(v int32) {
 	f.parent[v], f.next[v] = v, graph.NoNode
 	f.groups[v] = group{score: f.level.score(v), size: f.level.Size(v), tail: v}
 }
@@ -89,7 +89,7 @@ func (w *worker) sweep(l *level, order []int32, keep int, by method) (root, size
 
 // join plants v, unites it with its planted neighbours and returns its root.
 func (f *forest) join(v int32) int32 {
-	f.plant(v)
+	f.makeSet(v)
 	root, inside := v, int64(0)
 	neighbors, weights := f.level.Arcs(v)
 	parent := f.parent

@@ -6,15 +6,15 @@ import (
 	"slices"
 )
 
-// ladder cuts the sizes into rungs of geometric width and deals each round's
-// steps among them. A rung whose moves cost more than its share runs into debt
+// schedule cuts the sizes into bands of geometric width and deals each round's
+// steps among them. A band whose moves cost more than its share runs into debt
 // and sits out some rounds, so the budget holds for any size of graph.
-type ladder struct {
+type schedule struct {
 	*search
-	rungs []rung // dearest first
+	bands []band // dearest first
 }
 
-type rung struct {
+type band struct {
 	low, high int
 	work      func(w *worker, low, high int, quota int64)
 	share     float64 // of a round's steps
@@ -25,72 +25,72 @@ type rung struct {
 	confirmations int
 }
 
-// doubt is the part of its share that a rung still deserves.
-func (r *rung) doubt() float64 { return 1 / (1 + float64(r.confirmations)) }
+// doubt is the part of its share that a band still deserves.
+func (r *band) doubt() float64 { return 1 / (1 + float64(r.confirmations)) }
 
-// newLadder makes narrow rungs that polish and, if asked, wide ones that recombine.
-func (s *search) newLadder(recombining bool) *ladder {
-	l, recombined := &ladder{search: s}, 0.0
-	if wide := s.wideRungs(); recombining && len(wide) > 0 {
+// newSchedule makes narrow bands that polish and, if asked, wide ones that recombine.
+func (s *search) newSchedule(recombining bool) *schedule {
+	l, recombined := &schedule{search: s}, 0.0
+	if wide := s.wideBands(); recombining && len(wide) > 0 {
 		if recombined = 0.5; s.base.Nodes() <= wholeGraphWalk {
 			recombined = 0.02
 		}
 		l.add(wide, recombined)
 	}
-	l.add(s.narrowRungs(), 1-recombined)
-	slices.SortStableFunc(l.rungs, func(a, b rung) int { return cmp.Compare(b.moveCost, a.moveCost) })
+	l.add(s.narrowBands(), 1-recombined)
+	slices.SortStableFunc(l.bands, func(a, b band) int { return cmp.Compare(b.moveCost, a.moveCost) })
 	return l
 }
 
 // A polishing move passes about this often over its set, and a recombination over the graph.
 const passesPerMove = 10
 
-// narrowRungs give larger sizes more steps but fewer moves. The small sizes of a
+// narrowBands give larger sizes more steps but fewer moves. The small sizes of a
 // large graph, which have most rivals, count as larger. Where tabu walks range
 // over the whole graph, every size gets the same.
-func (s *search) narrowRungs() (rungs []rung) {
+func (s *search) narrowBands() (bands []band) {
 	n := s.base.Nodes()
 	for high := n - 1; high >= max(2, s.MinK/2); {
-		r := rung{low: max(2, high-high/8), high: high, work: (*worker).polish}
+		r := band{low: max(2, high-high/8), high: high, work: (*worker).polish}
 		if r.share = math.Sqrt(float64(max(high, min(32*high, n/16)))); n <= wholeGraphWalk {
 			r.low = max(r.low, high-3)
 			r.share = float64(high - r.low + 1)
 		}
 		r.moveCost = passesPerMove * s.pass() * float64(high) / float64(n)
-		rungs, high = append(rungs, r), r.low-1
+		bands, high = append(bands, r), r.low-1
 	}
-	return rungs
+	return bands
 }
 
-// wideRungs overlap, and leave out the small sets, which do not repay a pass over the graph.
-func (s *search) wideRungs() (rungs []rung) {
+// wideBands overlap, and leave out the small sets, which do not repay a pass over the graph.
+func (s *search) wideBands() (bands []band) {
 	n := s.base.Nodes()
 	for high := n - 1; high >= max(16, n/64, s.MinK); high -= high / 3 {
-		rungs = append(rungs, rung{low: high / 2, high: high, work: (*worker).recombineFor, share: 1, moveCost: passesPerMove * s.pass()})
+		bands = append(bands, band{low: high / 2, high: high, work: (*worker).recombineFor, share: 1, moveCost: passesPerMove * s.pass()})
 	}
-	return rungs
+	return bands
 }
 
-// add divides a share among rungs. That of the sizes above MaxK is not spent.
-func (l *ladder) add(rungs []rung, share float64) {
+// add divides a share among bands. That of the sizes above MaxK is not spent.
+func (l *schedule) add(bands []band, share float64) {
 	total := 0.0
-	for _, r := range rungs {
+	for _, r := range bands {
 		total += r.share
 	}
-	for _, r := range rungs {
+	for _, r := range bands {
 		if r.low <= l.MaxK {
 			// A first debt makes up for the last. Stepping it by the golden ratio spreads the
 			// dear moves evenly over the rounds, and over the versions of an evolving graph.
-			phase := uint16(mix(l.Seed)) + 40503*uint16(len(l.rungs))
+			phase := uint16(mix(l.Seed)) + 40503*uint16(len(l.bands))
 			r.credit = -int64(r.moveCost * float64(phase) / (1 << 16))
 			r.high, r.share = min(r.high, l.MaxK), r.share*share/total
-			l.rungs = append(l.rungs, r)
+			l.bands = append(l.bands, r)
 		}
 	}
 }
 
 // rounds spreads a budget over some stages, each of which builds on the last.
-func (l *ladder) rounds(count int, budget float64) []stage {
+func (l *schedule) rounds(count int, budget float64) []stage {
 	stages := make([]stage, count)
 	for i := range stages {
 		stages[i] = func() []task { return l.round(budget / float64(count)) }
@@ -98,17 +98,17 @@ func (l *ladder) rounds(count int, budget float64) []stage {
 	return stages
 }
 
-func (l *ladder) round(budget float64) []task {
+func (l *schedule) round(budget float64) []task {
 	shares, doubted := 0.0, 0.0
-	for i := range l.rungs {
-		r := &l.rungs[i]
+	for i := range l.bands {
+		r := &l.bands[i]
 		shares, doubted = shares+r.share, doubted+float64(r.share*r.doubt())
 	}
-	// Steps move from the settled rungs to the others, or are saved when all are settled.
+	// Steps move from the settled bands to the others, or are saved when all are settled.
 	budget *= min(shares/doubted, 4)
 	var tasks []task
-	for i := range l.rungs {
-		r := &l.rungs[i]
+	for i := range l.bands {
+		r := &l.bands[i]
 		if r.credit += int64(budget * r.share * r.doubt()); r.credit > 0 {
 			tasks = append(tasks, func(w *worker) {
 				posts := w.posts
@@ -155,7 +155,7 @@ func (w *worker) polish(low, high int, quota int64) {
 			case 2:
 				w.regroupSet(w.pickLevel(k/2), k)
 			case 3:
-				w.graft(k)
+				w.joinSets(k)
 			default:
 				w.uniteClusters(k)
 			}
