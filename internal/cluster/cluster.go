@@ -33,11 +33,15 @@ type Clusterer struct {
 	Random *rand.Rand
 	// Spend, unless nil, is told of the steps as they are taken.
 	Spend func(steps int)
+	// Secede lets a node leave its group for a new one. Without it groups only become fewer.
+	Secede bool
 
 	choice     Choice
 	waiting    []bool
 	queue      []int32 // a ring of the nodes that wait for a visit
+	unused     []int32 // the labels of empty groups, if nodes may secede
 	contractor graph.Contractor
+	spare      graph.Contractor // for contracting what contractor made
 }
 
 // Cluster coarsens a graph until no group gains by joining another.
@@ -130,6 +134,7 @@ func (c *Clusterer) move(a *graph.Adjacency, labels []int32, objective Objective
 	c.prepare(n)
 	choice, queue := &c.choice, c.queue
 	sum(choice.Groups)
+	c.total()
 	budget := mostVisits * PassSteps(a)
 	for head, tail := 0, n; head < tail && budget > 0; head++ {
 		v := queue[head%n]
@@ -142,6 +147,9 @@ func (c *Clusterer) move(a *graph.Adjacency, labels []int32, objective Objective
 		choice.Links.AddArcs(a, v, labels)
 		choice.Groups[own] = choice.Groups[own].Without(choice.Node, choice.Links.Weight(own))
 		best := objective.Best(choice)
+		if best != own {
+			c.account(best)
+		}
 		choice.Groups[best] = choice.Groups[best].With(choice.Node, choice.Links.Weight(best))
 		choice.Links.Clear()
 		if best == own {
@@ -157,6 +165,39 @@ func (c *Clusterer) move(a *graph.Adjacency, labels []int32, objective Objective
 		}
 	}
 	return moves
+}
+
+// total adds up the groups, and finds the empty ones.
+func (c *Clusterer) total() {
+	c.choice.Totals, c.unused = Totals{}, c.unused[:0]
+	for label, group := range c.choice.Groups {
+		if group.Size > 0 {
+			c.choice.Totals = c.choice.Totals.With(group)
+		} else if c.Secede {
+			c.unused = append(c.unused, int32(label))
+		}
+	}
+	c.offerEmpty()
+}
+
+// account keeps the totals and the empty groups, as the chosen node is about to join another group.
+func (c *Clusterer) account(label int32) {
+	choice := &c.choice
+	choice.Totals = choice.others().Without(choice.Groups[label]).With(choice.joined(label))
+	if label == choice.Empty {
+		c.unused = c.unused[:len(c.unused)-1]
+	}
+	if c.Secede && choice.Groups[choice.Own].Size == 0 {
+		c.unused = append(c.unused, choice.Own)
+	}
+	c.offerEmpty()
+}
+
+func (c *Clusterer) offerEmpty() {
+	c.choice.Empty = graph.NoNode
+	if len(c.unused) > 0 {
+		c.choice.Empty = c.unused[len(c.unused)-1]
+	}
 }
 
 // prepare empties n groups, and queues n nodes in shuffled blocks.

@@ -1,6 +1,10 @@
 package cluster
 
-import "github.com/lingergraph/linger/internal/graph"
+import (
+	"math"
+
+	"github.com/lingergraph/linger/internal/graph"
+)
 
 // Sums are all that an objective may know of a group, or of one node of a contracted graph.
 type Sums struct {
@@ -24,42 +28,102 @@ func (s Sums) Without(t Sums, link int64) Sums {
 	return Sums{s.Inner - t.Inner - link, s.Volume - t.Volume, s.Size - t.Size}
 }
 
-// Choice is one node's view of the groups, while it is in none of them.
-type Choice struct {
-	Node   Sums
-	Own    int32       // the group that it was taken from
-	Links  graph.Links // its weight to each neighbouring group
-	Groups []Sums      // by label
+// Totals are all that an objective may know of a whole division.
+type Totals struct {
+	Inner   int64   // the weight of the edges inside groups
+	Squares float64 // the sum of the groups' squared volumes
+	Groups  int     // that have an edge
 }
 
-// Objective is what a clustering maximises.
+// With adds a group to the totals.
+func (t Totals) With(s Sums) Totals {
+	volume := float64(s.Volume)
+	return Totals{t.Inner + s.Inner, t.Squares + volume*volume, t.Groups + int(min(s.Volume, 1))}
+}
+
+// Without undoes [Totals.With].
+func (t Totals) Without(s Sums) Totals {
+	volume := float64(s.Volume)
+	return Totals{t.Inner - s.Inner, t.Squares - volume*volume, t.Groups - int(min(s.Volume, 1))}
+}
+
+// TotalsOf adds up a contracted graph, each node of which is a group.
+func TotalsOf(groups *graph.Adjacency) (totals Totals) {
+	for group := range int32(groups.Nodes()) {
+		totals = totals.With(SumsOf(groups, group))
+	}
+	return totals
+}
+
+// Objective is what a clustering maximises: the sum of a term for each group,
+// and a rest that depends on the totals. Each takes constant time.
 type Objective interface {
+	// Term is 0 for an empty group, and for one without edges.
+	Term(group Sums) float64
+	Rest(totals Totals) float64
 	// Best returns the group in which the node is worth most. A tie goes to its own.
 	// It is one call for each node, not for each group, to keep the inner loop free of calls.
 	Best(c *Choice) int32
 }
 
-// Modularity is the sum over groups of I - vol²/(2 Scale) (Newman and Girvan, 2004;
-// Reichardt and Bornholdt, 2006). Scale is a volume: 2m over the resolution.
-type Modularity struct{ Scale float64 }
-
-// ModularityAt is modularity on a graph at a resolution: above 1 for finer groups, below 1 for coarser.
-func ModularityAt(a *graph.Adjacency, resolution float64) Modularity {
-	return Modularity{Scale: 2 * float64(a.TotalWeight()) / resolution}
+// Value is the objective's value for a contracted graph, each node of which is a group.
+func Value(objective Objective, groups *graph.Adjacency) float64 {
+	value := objective.Rest(TotalsOf(groups))
+	for group := range int32(groups.Nodes()) {
+		value += objective.Term(SumsOf(groups, group))
+	}
+	return value
 }
 
-// Best implements [Objective].
-func (m Modularity) Best(c *Choice) int32 {
-	share := float64(c.Node.Volume) / m.Scale
-	// Converting each product forbids a fused multiply-add, which only some platforms have.
-	gain := func(group int32) float64 {
-		return float64(c.Links.Weight(group)) - float64(share*float64(c.Groups[group].Volume))
+// Gain is how much the objective rises when some groups of a division with
+// these totals are replaced by others: in a move, a merge or a split.
+func Gain(objective Objective, totals Totals, before, after []Sums) float64 {
+	gain := -objective.Rest(totals)
+	for _, group := range before {
+		gain -= objective.Term(group)
+		totals = totals.Without(group)
 	}
-	best, bestGain := c.Own, gain(c.Own)
-	for _, group := range c.Links.Keys() {
-		if g := gain(group); g > bestGain {
-			best, bestGain = group, g
+	for _, group := range after {
+		gain += objective.Term(group)
+		totals = totals.With(group)
+	}
+	return gain + objective.Rest(totals)
+}
+
+// Choice is one node's view of the groups, while it is in none of them.
+type Choice struct {
+	Node   Sums
+	Own    int32       // the group that it was taken from
+	Empty  int32       // a new group that it may start, or [graph.NoNode]
+	Links  graph.Links // its weight to each neighbouring group
+	Groups []Sums      // by label
+	Totals Totals      // from before it was taken out
+}
+
+// joined is a group with the node in it.
+func (c *Choice) joined(label int32) Sums { return c.Groups[label].With(c.Node, c.Links.Weight(label)) }
+
+// others are the totals while the node is in no group.
+func (c *Choice) others() Totals { return c.Totals.Without(c.joined(c.Own)).With(c.Groups[c.Own]) }
+
+// best finds the node's choice of the highest worth, among the groups to which it has at least leastLink.
+func (c *Choice) best(leastLink int64, worth func(label int32) float64) int32 {
+	// rounding is the share of a worth within which two are a tie.
+	const rounding = 1e-12
+	best, bar := c.Own, worth(c.Own)
+	bar += rounding * math.Abs(bar)
+	for _, label := range c.Links.Keys() {
+		if label == c.Own || c.Links.Weight(label) < leastLink {
+			continue
 		}
+		if w := worth(label); w > bar {
+			best, bar = label, w
+		}
+	}
+	if c.maySecede() && worth(c.Empty) > bar {
+		return c.Empty
 	}
 	return best
 }
+
+func (c *Choice) maySecede() bool { return c.Empty != graph.NoNode && c.Groups[c.Own].Size > 0 }

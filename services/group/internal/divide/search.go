@@ -1,0 +1,155 @@
+package divide
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/lingergraph/linger/internal/cluster"
+	"github.com/lingergraph/linger/internal/graph"
+)
+
+// search maximises one objective on one graph. When its context ends it returns what it has.
+type search struct {
+	graph     *graph.Adjacency
+	objective cluster.Objective
+	plan
+	seed    uint64
+	threads int
+}
+
+func newSearch(a *graph.Adjacency, objective cluster.Objective, p Params) *search {
+	return &search{graph: a, objective: objective, plan: planFor(cluster.PassSteps(a), p.Effort), seed: p.Seed, threads: p.Threads}
+}
+
+// candidate is a division into connected groups, numbered in the order of their first nodes.
+type candidate struct {
+	groupOf []int32
+	totals  cluster.Totals
+	value   float64
+}
+
+// hasEvidence is for a candidate that the evidence has valued.
+func (c candidate) hasEvidence() bool { return c.value > 0 && c.totals.Groups > 1 }
+
+// run makes independent starts, and then combines the others into the best.
+func (s *search) run(ctx context.Context, start func(*worker, context.Context) candidate) candidate {
+	found := make([]candidate, s.starts)
+	var workers errgroup.Group
+	workers.SetLimit(s.threads)
+	for i := range found {
+		workers.Go(func() error {
+			w := s.worker(i)
+			found[i] = w.improve(ctx, start(w, ctx))
+			return nil
+		})
+	}
+	_ = workers.Wait() // none fails
+	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(b.value, a.value) })
+
+	w, best := s.worker(s.starts), found[0]
+	for _, other := range found[1:] {
+		if ctx.Err() != nil || slices.Equal(other.groupOf, best.groupOf) {
+			continue
+		}
+		labels := slices.Clone(best.groupOf)
+		w.Combine(s.graph, labels, other.groupOf, s.objective, w.cohesion(best))
+		if combined := w.judge(labels); combined.beats(best) {
+			best = w.improve(ctx, combined)
+		}
+	}
+	return best
+}
+
+// beats ignores a gain that may be only rounding.
+func (c candidate) beats(other candidate) bool {
+	return c.value > other.value+1e-12*math.Abs(other.value)
+}
+
+// worker is one start, with random numbers of its own.
+type worker struct {
+	*search
+	cluster.Clusterer
+}
+
+func (s *search) worker(number int) *worker {
+	return &worker{s, cluster.Clusterer{Random: rand.New(rand.NewPCG(s.seed, uint64(number))), Secede: true}}
+}
+
+// judge splits labelled groups into their connected pieces, and values these.
+func (w *worker) judge(labels []int32) candidate { return w.valued(w.Contract(w.graph, labels)) }
+
+func (w *worker) valued(level *cluster.Level) candidate {
+	return candidate{level.PartOf, cluster.TotalsOf(level.Adjacency), cluster.Value(w.objective, level.Adjacency)}
+}
+
+// improve repeats Leiden's iteration while it gains.
+func (w *worker) improve(ctx context.Context, best candidate) candidate {
+	for i := 0; i < w.iterations && ctx.Err() == nil; i++ {
+		labels := slices.Clone(best.groupOf)
+		w.Leiden(w.graph, labels, w.objective, w.cohesion(best))
+		next := w.judge(labels)
+		if !next.beats(best) {
+			break
+		}
+		best = next
+	}
+	return best
+}
+
+// cohesion is the objective by which parts of groups grow from single nodes. The evidence
+// is against any small part, so modularity stands in, at the resolution that agrees with it.
+func (w *worker) cohesion(c candidate) cluster.Objective {
+	if _, is := w.objective.(*cluster.Evidence); is {
+		return cluster.ModularityAt(w.graph, cluster.Resolution(c.totals, float64(w.graph.TotalWeight())))
+	}
+	return w.objective
+}
+
+// fromSingletons starts NAP or modularity.
+func (w *worker) fromSingletons(context.Context) candidate {
+	labels := graph.Identity(w.graph.Nodes())
+	w.Leiden(w.graph, labels, w.objective, w.objective)
+	return w.judge(labels)
+}
+
+// fromLadder starts the evidence, which from single nodes no one move would raise. It coarsens
+// the graph by modularity at a falling resolution, and returns the rung with the most evidence.
+func (w *worker) fromLadder(ctx context.Context) candidate {
+	var level *cluster.Level
+	best := candidate{value: math.Inf(-1)}
+	groups := w.graph.Nodes()
+	for resolution := w.topRung(); resolution > lowestRung && ctx.Err() == nil; {
+		coarser := w.Coarsen(w.graph, level, cluster.ModularityAt(w.graph, resolution), 1+groups/fewMoves)
+		if coarser == nil {
+			resolution /= rungRatio
+			continue
+		}
+		if rung := w.valued(coarser); rung.value > best.value {
+			best = rung
+		} else if best.hasEvidence() {
+			break
+		}
+		// A rung that still halves the groups has more to give.
+		if coarser.Nodes() > groups/2 {
+			resolution /= rungRatio
+		}
+		level, groups = coarser, coarser.Nodes()
+	}
+	if best.groupOf == nil {
+		return w.judge(make([]int32, w.graph.Nodes()))
+	}
+	return best
+}
+
+// topRung is a resolution at which only the tightest groups form. Each start has another.
+func (w *worker) topRung() float64 {
+	n, m := float64(w.graph.Nodes()), float64(w.graph.Edges())
+	// Above the first hardly two neighbours join. The second spares a large graph rungs that barely shrink it.
+	top := max(1, min(n*n/(4*m), math.Sqrt(m/8)))
+	return top * math.Pow(rungRatio, w.Random.Float64()/2)
+}

@@ -1,0 +1,51 @@
+package divide
+
+import "math"
+
+// The package's tuned numbers.
+const (
+	// spareSteps is the work, at an effort of 1, that may go into further starts and
+	// iterations: about a tenth of a second. A graph too large for it gets one quick search.
+	spareSteps = 12e6
+	// chosenEffort multiplies the effort for NAP and modularity, whose users compare the value reached.
+	chosenEffort = 8
+	// levelEffort divides the effort for the coarser levels, which are found again for every report.
+	levelEffort = 4
+	// passesPerStart and passesPerIteration are what those cost, in visits to every node.
+	passesPerStart     = 50
+	passesPerIteration = 10
+	// mostStarts and mostIterations hold at an effort of 1. They keep a small graph from using all the spare work.
+	mostStarts     = 3
+	mostIterations = 4
+
+	// rungRatio divides the resolution from one rung of the ladder to the next. A higher
+	// one is quicker, but leaves faint groups less time to emerge.
+	rungRatio = 2.0
+	// lowestRung is the resolution below which modularity joins even two equal halves.
+	lowestRung = 0.5
+	// fewMoves skips a rung on which less than this part of the groups would merge.
+	fewMoves = 8
+
+	// heavyTail is the unevenness of weights above which they are tempered: see [tail].
+	// A lower one follows the edges more, and their weights less.
+	heavyTail = 1.75
+	mostRoots = 4
+)
+
+// plan is how much a search does. It depends on the graph's size, never on the clock.
+type plan struct {
+	starts     int
+	iterations int // of Leiden, at most, for each start
+}
+
+func planFor(passSteps int, effort float64) plan {
+	passes := effort * spareSteps / float64(passSteps)
+	within := func(affordable, most float64) int {
+		const limit = 1000 // for any effort
+		return int(max(1, min(affordable, math.Ceil(most*effort), limit)))
+	}
+	return plan{
+		starts:     within(passes/passesPerStart, mostStarts),
+		iterations: within(passes/passesPerIteration, mostIterations),
+	}
+}

@@ -1,0 +1,65 @@
+package divide
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/lingergraph/linger/internal/graph"
+)
+
+// normalised gives a graph the same weights whatever their scale was: each is
+// its share of the heaviest, rounded far more coarsely than scaling rounds it.
+func normalised(a *graph.Adjacency) *graph.Adjacency {
+	_, _, weights, _ := a.Arrays()
+	if len(weights) == 0 {
+		return a
+	}
+	heaviest := float64(slices.Max(weights))
+	full := math.Ldexp(1, 60-bits.Len(uint(len(weights)))) // so that no sum overflows
+	return a.Reweighted(func(w int64) int64 {
+		share := float32(float64(w) / heaviest)
+		return max(1, int64(float64(share)*full))
+	})
+}
+
+// tempered takes the square root of the weights until their tail is no longer heavy, and says how often.
+//
+// The evidence treats a weight as a count of independent edges. Weights such as
+// the length of a contact come in bursts, and one long burst would outweigh a whole group.
+func tempered(a *graph.Adjacency) (_ *graph.Adjacency, roots int) {
+	weighed := a
+	for roots < mostRoots && tail(weighed) > heavyTail {
+		roots++
+		weighed = a.Reweighted(Criterion{Roots: roots}.Weigh)
+	}
+	return weighed, roots
+}
+
+// tail is how uneven the weights are among the heavy edges. It is near 1 if these
+// are alike, however light the others, and 1.5 if weights fall off exponentially.
+func tail(a *graph.Adjacency) float64 {
+	_, _, weights, _ := a.Arrays()
+	if len(weights) == 0 {
+		return 1
+	}
+	var sum, squares, cubes float64
+	for _, weight := range weights {
+		w := float64(weight)
+		sum, squares, cubes = sum+w, squares+w*w, cubes+w*w*w
+	}
+	return sum * cubes / (squares * squares)
+}
+
+// Weigh is the fixed-point weight that the criterion gives to an edge of this fixed-point weight.
+func (c Criterion) Weigh(weight int64) int64 {
+	if c.Roots == 0 {
+		return weight
+	}
+	w := float64(weight)
+	for range c.Roots {
+		w = math.Sqrt(w)
+	}
+	// Four more digits keep the roots of small integers apart, and no sum of them overflows.
+	return int64(w * 0x1p13)
+}
