@@ -19,7 +19,7 @@ RUN_TESTS := $(TOOLS)/gotestsum --format standard-quiet --post-run-command scrip
 # Go's cache of results sees neither the programs that a test builds nor files outside the module.
 GO_TEST := go test -json -count 1 -timeout 20m
 
-.PHONY: build run demo install test faults bench lint api dist highs help
+.PHONY: build run demo install test test-oldest-nats faults bench lint api dist highs help
 
 build: highs ## Build bin/linger, with HiGHS inside
 	@scripts/go-with-progress build -ldflags "$(STAMP)" -o bin/linger ./cmd/linger
@@ -35,6 +35,10 @@ install: highs ## Put linger on the Go path
 
 test: highs $(NODE_MODULES) $(TOOLS)/gotestsum ## Run every test, and list those that were skipped
 	@$(RUN_TESTS) sh -c "$(GO_TEST) ./... && $(GO_TEST) -race -run '$(RACE_TESTS)' $(RACE_PACKAGES)"
+
+test-oldest-nats: highs $(NODE_MODULES) $(TOOLS)/gotestsum $(TOOLS)/nats-server ## Run the pipeline's tests against the oldest NATS allowed
+	@export TEST_NATS_SERVER=$(CURDIR)/$(TOOLS)/nats-server; $(RUN_TESTS) sh -c \
+		"$(GO_TEST) ./internal/bus ./shared/client ./test/pipeline && $(GO_TEST) -run OwnNATS ./test/processes"
 
 faults: highs ## Kill and pause processes for much longer: ROUNDS=20 SEED=1
 	go test ./test/processes -count 1 -timeout 2h -v -run 'Killing|Paused|Leaders' -rounds $(ROUNDS) -seed $(SEED)
@@ -63,6 +67,7 @@ help: ## List these targets
 $(TOOLS)/golangci-lint: SOURCE := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 $(TOOLS)/gotestsum: SOURCE := gotest.tools/gotestsum@v1.13.0
 $(TOOLS)/apidiff: SOURCE := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
+$(TOOLS)/nats-server: SOURCE := github.com/nats-io/nats-server/v2@v2.11.0
 $(TOOLS)/%:
 	GOBIN=$(CURDIR)/$(TOOLS) go install $(SOURCE)
 

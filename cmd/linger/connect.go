@@ -21,17 +21,18 @@ import (
 
 // connectFlags reach a NATS server, and are named as the nats command's are.
 type connectFlags struct {
-	server, prefix, inboxPrefix        string
-	creds, nkey, user, password, token string
-	certFile, keyFile, caFile          string
-	tlsFirst                           bool
-	patience                           durationFlag
+	server, prefix, domain, inboxPrefix string
+	creds, nkey, user, password, token  string
+	certFile, keyFile, caFile           string
+	tlsFirst                            bool
+	patience                            durationFlag
 }
 
 func addConnectFlags(flags *pflag.FlagSet) *connectFlags {
 	f := &connectFlags{}
 	flags.StringVarP(&f.server, "server", "s", nats.DefaultURL, "NATS `urls`, separated by commas ($NATS_URL)")
 	flags.StringVar(&f.prefix, "prefix", bus.DefaultPrefix, "the deployment's subject prefix")
+	flags.StringVar(&f.domain, "js-domain", "", "JetStream `domain` that holds the deployment, if the server is a leaf node")
 	flags.StringVar(&f.creds, "creds", "", "credentials `file` ($NATS_CREDS)")
 	flags.StringVar(&f.nkey, "nkey", "", "NKey seed `file` ($NATS_NKEY)")
 	flags.StringVar(&f.user, "user", "", "user name, or a token if there is no password ($NATS_USER)")
@@ -53,7 +54,11 @@ func addClientFlags(flags *pflag.FlagSet) *connectFlags {
 }
 
 func (f *connectFlags) options() ([]nats.Option, error) {
-	options := []nats.Option{nats.MaxReconnects(-1), nats.ReconnectWait(250 * time.Millisecond), nats.PingInterval(5 * time.Second)}
+	options := []nats.Option{
+		nats.MaxReconnects(-1), nats.ReconnectWait(250 * time.Millisecond),
+		// A connection that has gone silent is given up after about eight seconds.
+		nats.PingInterval(2 * time.Second), nats.MaxPingsOutstanding(3),
+	}
 	for _, given := range []struct {
 		is     bool
 		option nats.Option
@@ -117,20 +122,38 @@ func (f *connectFlags) withClient(c console, work func(*client.Client, *bus.Bus)
 		return err
 	}
 	defer conn.Close()
-	config := client.Config{Prefix: f.prefix, Patience: max(time.Duration(f.patience), 1)}
+	config := client.Config{Prefix: f.prefix, Domain: f.domain, Patience: max(time.Duration(f.patience), 1)}
 	linger, err := client.New(conn, config)
 	if err != nil {
 		return usageError{err}
 	}
-	b, err := bus.New(conn, bus.Config{Prefix: config.Prefix, Patience: config.Patience})
+	b, err := bus.New(conn, bus.Config{Prefix: config.Prefix, Domain: config.Domain, Patience: config.Patience})
 	if err != nil {
 		return err
 	}
+	ctx, stop := context.WithCancel(context.Background())
+	defer stop()
+	go b.StayWithQuorum(ctx)
 	return work(linger, b)
 }
 
 // awaitServer connects a service, which may be started before its NATS is.
+// Until ctx ends, it keeps the connection on a server that has a quorum.
 func (f *connectFlags) awaitServer(ctx context.Context, name string, log *slog.Logger) (*nats.Conn, error) {
+	conn, err := f.connectPatiently(ctx, name, log)
+	if err != nil {
+		return nil, err
+	}
+	b, err := bus.New(conn, bus.Config{Prefix: f.prefix, Domain: f.domain, Log: log})
+	if err != nil {
+		conn.Close()
+		return nil, err
+	}
+	go b.StayWithQuorum(ctx)
+	return conn, nil
+}
+
+func (f *connectFlags) connectPatiently(ctx context.Context, name string, log *slog.Logger) (*nats.Conn, error) {
 	for attempt := 0; ; attempt++ {
 		conn, err := f.connect(nats.Name(name), nats.IgnoreAuthErrorAbort(),
 			nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn("NATS reports an error", "error", err) }),

@@ -90,10 +90,12 @@ such as --replicas and the limits, stay as they are unless given.`,
 	connection := addConnectFlags(cmd.Flags())
 	h := addHostFlags(cmd.Flags(), "")
 	cmd.Flags().IntVar(&h.Storage.Replicas, "replicas", 0, "copies of each stream in a NATS cluster (default 1 for a new deployment)")
+	cmd.Flags().Var((*bytesFlag)(&h.Storage.TotalBytes), "store-limit", "most that one copy of the streams may hold, shared out among them (at first none, unless the account demands one)")
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx, names := cmd.Context(), slices.Compact(slices.Sorted(slices.Values(args)))
-		if h.Prefix = connection.prefix; h.HTTP.Listen == "" && slices.Contains(names, host.Web) {
+		h.Prefix, h.Domain = connection.prefix, connection.domain
+		if h.HTTP.Listen == "" && slices.Contains(names, host.Web) {
 			h.HTTP.Listen = defaultHTTP
 		}
 		config, err := h.config(c, names)

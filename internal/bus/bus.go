@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -25,6 +26,8 @@ var validPrefix = regexp.MustCompile(`^[a-z0-9_-]+(\.[a-z0-9_-]+)*$`)
 type Config struct {
 	// Prefix begins every subject and, in capitals, every stream's name.
 	Prefix string
+	// Domain is the JetStream domain that holds the streams, if it is not the connected server's own.
+	Domain string
 	// Patience is how long a call is retried while the broker is away. Zero,
 	// for services, is for ever, and also waits for room in a full store.
 	Patience time.Duration
@@ -37,6 +40,10 @@ type Bus struct {
 	js     jetstream.JetStream
 	config Config
 
+	// sawJetStream tells JetStream that has gone away from JetStream that never was there.
+	sawJetStream atomic.Bool
+	waits        waits
+
 	mu      sync.Mutex
 	handles map[Stream]jetstream.Stream
 }
@@ -48,12 +55,25 @@ func New(conn *nats.Conn, config Config) (*Bus, error) {
 	if !validPrefix.MatchString(config.Prefix) {
 		return nil, fmt.Errorf("prefix %q must be words of lower-case letters, digits, '_' or '-', joined by dots", config.Prefix)
 	}
-	js, err := jetstream.New(conn)
+	if strings.ContainsAny(config.Domain, ".*> \t\r\n") {
+		return nil, fmt.Errorf("JetStream domain %q must be one word", config.Domain)
+	}
+	js, err := jetstream.NewWithAPIPrefix(conn, apiPrefix(config.Domain))
 	if err != nil {
 		return nil, err
 	}
 	return &Bus{conn: conn, js: js, config: config, handles: map[Stream]jetstream.Stream{}}, nil
 }
+
+func apiPrefix(domain string) string {
+	if domain == "" {
+		return jetstream.DefaultAPIPrefix
+	}
+	return "$JS." + domain + ".API."
+}
+
+// Domain is the JetStream domain, or "" for the connected server's own.
+func (b *Bus) Domain() string { return b.config.Domain }
 
 // Conn is the connection underneath, for messages that are not stored.
 func (b *Bus) Conn() *nats.Conn { return b.conn }
@@ -95,7 +115,7 @@ func (b *Bus) with(ctx context.Context, s Stream, call func(context.Context, jet
 			}
 		}
 		err := call(ctx, handle)
-		if transient(err) {
+		if b.transient(err) {
 			handle = nil // its settings may have changed under it
 		}
 		b.mu.Lock()
@@ -110,5 +130,7 @@ func (b *Bus) lookUp(ctx context.Context, s Stream) (jetstream.Stream, error) {
 	if err != nil {
 		return nil, b.explainMissing(ctx, err)
 	}
-	return handle, checkFormat(handle.CachedInfo().Config)
+	b.sawJetStream.Store(true)
+	config := handle.CachedInfo().Config
+	return handle, cmp.Or(checkFormat(config), checkHostVersion(config))
 }

@@ -168,6 +168,15 @@ func (b *Bus) ListObjects(ctx context.Context) ([]Object, error) {
 	return objects, err
 }
 
+// ObjectWritten is when the server stored the last chunk of one of the services' objects.
+func (b *Bus) ObjectWritten(ctx context.Context, name string) (time.Time, error) {
+	chunk, err := b.Last(ctx, b.chunks(Objects, name))
+	if err != nil {
+		return time.Time{}, err
+	}
+	return chunk.Time, nil
+}
+
 // DropObject removes one of the services' objects without a trace.
 func (b *Bus) DropObject(ctx context.Context, name string) error {
 	return b.drop(ctx, Objects, name, name)

@@ -13,10 +13,12 @@ import (
 )
 
 const (
-	// attemptTimeout is about how long a cluster takes to elect a new leader.
-	attemptTimeout = 4 * time.Second
-	firstPause     = 20 * time.Millisecond
-	longestPause   = time.Second
+	// An attempt is first given little time, since a request to a lost leader is
+	// never answered. Later ones get more, in case the server is only slow.
+	shortestAttempt = 2 * time.Second
+	longestAttempt  = 8 * time.Second
+	firstPause      = 20 * time.Millisecond
+	longestPause    = 500 * time.Millisecond
 )
 
 // Errors that callers match with errors.Is.
@@ -25,7 +27,7 @@ var (
 	ErrConflict    = errors.New("another writer came first")
 	ErrFull        = errors.New("the store is full")
 	ErrNotDeployed = errors.New("no Linger service has run on this NATS server")
-	ErrNoJetStream = errors.New("this NATS server lacks JetStream, which Linger needs: start it with --jetstream")
+	ErrNoJetStream = errors.New("this NATS server lacks JetStream, which Linger needs: start it with --jetstream, or name a hub's with --js-domain")
 )
 
 // JetStream's error codes that the client library has no name for.
@@ -33,19 +35,30 @@ const (
 	codeAccountResources   jetstream.ErrorCode = 10002
 	codeNoPeers            jetstream.ErrorCode = 10005
 	codeResources          jetstream.ErrorCode = 10023
+	codeTooManyConsumers   jetstream.ErrorCode = 10026
+	codeTooManyStreams     jetstream.ErrorCode = 10027
 	codeCannotReserve      jetstream.ErrorCode = 10047
 	codeStoreFailed        jetstream.ErrorCode = 10077
+	codePurgeFailed        jetstream.ErrorCode = 10110
+	codeMaxBytesRequired   jetstream.ErrorCode = 10113
 	codeStreamOffline      jetstream.ErrorCode = 10118
+	codeTooManyPending     jetstream.ErrorCode = 10121
 	codeDuplicateInProcess jetstream.ErrorCode = 10158
 	codeWriteInProcess     jetstream.ErrorCode = 10164
 )
 
+func hasCode(err error, code jetstream.ErrorCode) bool {
+	api, is := errors.AsType[*jetstream.APIError](err)
+	return is && api.ErrorCode == code
+}
+
 func (b *Bus) retry(ctx context.Context, call func(context.Context) error) error {
-	began := time.Now()
+	wait := b.newWait()
+	defer wait.end()
 	for pause := firstPause; ; pause = min(2*pause, longestPause) {
 		earlier := b.conn.LastError()
-		attempt, cancel := context.WithTimeout(ctx, attemptTimeout)
-		err := classify(call(attempt))
+		attempt, cancel := context.WithTimeout(ctx, min(max(shortestAttempt, wait.duration()/6), longestAttempt))
+		err := b.classify(call(attempt))
 		cancel()
 
 		forever := b.config.Patience == 0
@@ -54,16 +67,14 @@ func (b *Bus) retry(ctx context.Context, call func(context.Context) error) error
 			return nil
 		case ctx.Err() != nil:
 			return ctx.Err()
-		case !transient(err) && (!forever || !errors.Is(err, ErrFull)):
+		case !b.transient(err) && (!forever || !errors.Is(err, ErrFull)):
 			return err
 		case latest != earlier && errors.Is(latest, nats.ErrPermissionViolation): //nolint:errorlint // a new value is a new refusal
 			return latest // the server drops a forbidden request, which looks like a timeout
-		case !forever && time.Since(began) > b.config.Patience:
+		case !forever && wait.duration() > b.config.Patience:
 			return fmt.Errorf("NATS did not answer for %s: %w", b.config.Patience, err)
 		}
-		if pause == longestPause {
-			b.config.Log.Warn("waiting for NATS", "error", err, "waited", time.Since(began).Round(time.Second))
-		}
+		wait.failed(err)
 		if err := Pause(ctx, pause); err != nil {
 			return err
 		}
@@ -80,7 +91,7 @@ func Pause(ctx context.Context, d time.Duration) error {
 	}
 }
 
-func classify(err error) error {
+func (b *Bus) classify(err error) error {
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
 		return ErrNotFound
 	}
@@ -96,20 +107,31 @@ func classify(err error) error {
 		return ErrConflict
 	case code == codeResources, code == codeAccountResources,
 		code == codeStoreFailed && (strings.Contains(api.Description, "maximum bytes") || strings.Contains(api.Description, "no space")):
-		return fmt.Errorf("%w (%s): wait for ingest to catch up, or raise --log-limit or --store-limit", ErrFull, api.Description)
+		return fmt.Errorf("%w (%s): wait for ingest to catch up, delete a graph, or make room; see --log-limit and --store-limit", ErrFull, api.Description)
+	case code == codeStoreFailed && strings.Contains(api.Description, "large"):
+		return fmt.Errorf("NATS cannot store a message of this size: %s", api.Description) // its status says to try again
 	case code == codeCannotReserve:
-		return fmt.Errorf("the store's limit is below twice the --log-limit that is or was in force, at first a quarter of --store-limit: raise it (%w)", err)
-	case code == jetstream.JSErrCodeJetStreamNotEnabledForAccount:
+		return fmt.Errorf("NATS cannot set aside the room that the streams ask for: it needs twice the --log-limit that is or was in force, "+
+			"at first a quarter of --store-limit (%w)", err)
+	case code == codeTooManyStreams:
+		return fmt.Errorf("this NATS account allows too few streams: Linger needs %d (%w)", len(Streams), err)
+	case code == codeTooManyConsumers:
+		return fmt.Errorf("this NATS account allows too few consumers: Linger needs one for each queue, and one for each replica or client that follows a stream (%w)", err)
+	case code == jetstream.JSErrCodeJetStreamNotEnabledForAccount && !b.sawJetStream.Load():
 		return ErrNoJetStream
 	}
 	return err
 }
 
 // transient reports whether the same call may well succeed later.
-func transient(err error) bool {
+func (b *Bus) transient(err error) bool {
+	if errors.Is(err, nats.ErrConnectionClosed) {
+		return !b.conn.IsClosed() // a move to another server ends the open requests with this
+	}
 	if api, is := errors.AsType[*jetstream.APIError](err); is {
 		return api.Code == http.StatusServiceUnavailable || api.Code == http.StatusTooManyRequests ||
-			api.ErrorCode == codeDuplicateInProcess || api.ErrorCode == codeNoPeers || api.ErrorCode == codeStreamOffline
+			api.ErrorCode == codeDuplicateInProcess || api.ErrorCode == codeNoPeers || api.ErrorCode == codeStreamOffline ||
+			api.ErrorCode == codePurgeFailed
 	}
 	for _, cause := range []error{
 		context.DeadlineExceeded, nats.ErrTimeout, nats.ErrNoResponders, nats.ErrDisconnected,
@@ -127,9 +149,19 @@ func (b *Bus) explainMissing(ctx context.Context, err error) error {
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
 		return fmt.Errorf("%w with the prefix %q: start `linger serve` or `linger service`", ErrNotDeployed, b.config.Prefix)
 	}
-	if hasJetStream, _ := b.conn.ConnectedServerJetStream(); errors.Is(err, nats.ErrNoResponders) &&
-		b.conn.IsConnected() && !hasJetStream && ctx.Err() == nil {
-		return ErrNoJetStream
+	hasJetStream, _ := b.conn.ConnectedServerJetStream()
+	if !errors.Is(err, nats.ErrNoResponders) || !b.conn.IsConnected() || ctx.Err() != nil {
+		return err
 	}
-	return err
+	// A leaf node, or a node of a cluster, may pass requests to a server that is away just now.
+	mayRelay := b.sawJetStream.Load() || b.conn.ConnectedClusterName() != ""
+	switch {
+	case b.config.Domain != "":
+		return fmt.Errorf("no server answers for the JetStream domain %q: %w", b.config.Domain, err)
+	case hasJetStream:
+		return err
+	case mayRelay:
+		return fmt.Errorf("this server lacks JetStream, and no other answers for it; a hub with a domain needs --js-domain: %w", err)
+	}
+	return ErrNoJetStream
 }

@@ -19,8 +19,12 @@ const (
 	positionHeader = "Linger-Position"
 )
 
-// headroom is the part of the payload limit left for headers.
-const headroom = 2048
+const (
+	// headroom is the part of the payload limit left for headers.
+	headroom = 2048
+	// largestMessage holds whatever the payload limit is: the file store refuses a record over 32 MiB.
+	largestMessage = 8 << 20
+)
 
 // Letter is a message to store.
 type Letter struct {
@@ -81,8 +85,12 @@ func (b *Bus) envelop(ctx context.Context, letter Letter) (*nats.Msg, error) {
 	return msg, nil
 }
 
-// room is the most data that one message can carry.
-func (b *Bus) room() int { return int(cmp.Or(b.conn.MaxPayload(), 1<<20)) - headroom }
+// room is the most data that one message can carry. A read through the JetStream
+// API brings it back in base64, which must also fit the payload limit.
+func (b *Bus) room() int {
+	limit := int(cmp.Or(b.conn.MaxPayload(), 1<<20))
+	return min(limit/4*3-headroom, largestMessage)
+}
 
 func (b *Bus) publish(ctx context.Context, s Stream, msg *nats.Msg, options ...jetstream.PublishOpt) (sequence uint64, err error) {
 	options = append(options, jetstream.WithRetryAttempts(0))
@@ -120,6 +128,8 @@ func (m *Message) Position() (p Position) {
 // position is stored at most once, and positions only rise.
 func (b *Bus) Append(ctx context.Context, series Address, position Position, letter Letter) (stored bool, err error) {
 	var msg *nats.Msg
+	wait := b.newWait()
+	defer wait.end()
 	for {
 		last, err := b.Last(ctx, series)
 		if errors.Is(err, ErrNotFound) {
@@ -137,6 +147,7 @@ func (b *Bus) Append(ctx context.Context, series Address, position Position, let
 		if _, err = b.publish(ctx, series.Stream, msg, guard); !errors.Is(err, ErrConflict) {
 			return err == nil, err
 		}
+		wait.failed(fmt.Errorf("appending to %s: %w", series.Subject, err))
 		if err := Pause(ctx, firstPause); err != nil {
 			return false, err
 		}
@@ -146,6 +157,9 @@ func (b *Bus) Append(ctx context.Context, series Address, position Position, let
 // Purge drops the messages that an address matches: those with a sequence
 // below before, or all of them when before is 0.
 func (b *Bus) Purge(ctx context.Context, address Address, before uint64) error {
+	if before == 1 {
+		return nil // nothing lies below 1, and some servers take it for 0
+	}
 	options := []jetstream.StreamPurgeOpt{jetstream.WithPurgeSequence(before)}
 	if address.Subject != "" {
 		options = append(options, jetstream.WithPurgeSubject(b.Subject(address.Subject)))

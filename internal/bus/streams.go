@@ -52,7 +52,9 @@ type Storage struct {
 	LogBytes int64
 	// Retention is how long events, rejections and dead letters are kept.
 	Retention time.Duration
-	InMemory  bool
+	// TotalBytes is shared out among the streams, as their caps. An account that demands caps gets them even without it.
+	TotalBytes int64
+	InMemory   bool
 	// Private says that no other process can ever publish.
 	Private bool
 }
@@ -100,6 +102,9 @@ func (storage Storage) applyTo(s Stream, config jetstream.StreamConfig) jetstrea
 	config.Replicas = cmp.Or(storage.Replicas, config.Replicas)
 	// Direct reads are much faster, but a replica may answer one with stale data.
 	config.AllowDirect = config.Replicas == 1
+	if storage.TotalBytes > 0 {
+		config = capped(s, config, storage.TotalBytes)
+	}
 	switch s {
 	case Input, Uploads:
 		// A direct read also mixes the server's headers with a producer's, which could pose as them.
@@ -114,7 +119,7 @@ func (storage Storage) applyTo(s Stream, config jetstream.StreamConfig) jetstrea
 // Prepare creates the streams that are missing and applies storage to the
 // others. Any number of processes may run it at once.
 func (b *Bus) Prepare(ctx context.Context, storage Storage) error {
-	if err := checkServerVersion(b.conn.ConnectedServerVersion()); err != nil {
+	if err := b.checkConnectedVersion(); err != nil {
 		return err
 	}
 	for _, s := range Streams {
@@ -129,7 +134,7 @@ func (b *Bus) prepare(ctx context.Context, s Stream, storage Storage) error {
 	wanted := storage.applyTo(s, b.newStream(s, storage))
 	handle, err := b.lookUp(ctx, s)
 	if errors.Is(err, ErrNotDeployed) {
-		if _, err = b.js.CreateStream(ctx, wanted); errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) {
+		if err = b.create(ctx, s, wanted); errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) {
 			return b.prepare(ctx, s, storage)
 		}
 		return err
@@ -141,7 +146,12 @@ func (b *Bus) prepare(ctx context.Context, s Stream, storage Storage) error {
 	if !slices.Contains(existing.Subjects, wanted.Subjects[0]) {
 		return fmt.Errorf("it exists with other subjects, %v: choose another prefix", existing.Subjects)
 	}
-	if changed := storage.applyTo(s, existing); !reflect.DeepEqual(changed, existing) {
+	changed := storage.applyTo(s, existing)
+	if held := int64(handle.CachedInfo().State.Bytes); changed.MaxBytes != existing.MaxBytes && changed.MaxBytes < held {
+		// NATS would drop the oldest messages to fit.
+		return fmt.Errorf("it holds %d bytes, more than its new limit of %d: raise --log-limit or --store-limit", held, changed.MaxBytes)
+	}
+	if !reflect.DeepEqual(changed, existing) {
 		_, err = b.js.UpdateStream(ctx, changed)
 	}
 	return err
@@ -167,6 +177,15 @@ func (b *Bus) info(ctx context.Context, s Stream, options ...jetstream.StreamInf
 	return info, err
 }
 
+// Now is the time on the clock of the server that leads a stream, which is the one that stamps its messages.
+func (b *Bus) Now(ctx context.Context, s Stream) (time.Time, error) {
+	info, err := b.Info(ctx, s)
+	if err != nil {
+		return time.Time{}, err
+	}
+	return info.TimeStamp, nil
+}
+
 func checkFormat(config jetstream.StreamConfig) error {
 	format, err := strconv.Atoi(config.Metadata[formatKey])
 	if err != nil {
@@ -179,15 +198,6 @@ func checkFormat(config jetstream.StreamConfig) error {
 func CheckFormat(what string, format int) error {
 	if format > Format {
 		return fmt.Errorf("%s has format version %d, but this Linger reads only up to %d: upgrade Linger", what, format, Format)
-	}
-	return nil
-}
-
-// checkServerVersion needs 2.11, the first to guard a write on a wildcard subject.
-func checkServerVersion(version string) error {
-	var major, minor int
-	if _, err := fmt.Sscanf(version, "%d.%d", &major, &minor); err == nil && (major < 2 || major == 2 && minor < 11) {
-		return fmt.Errorf("this NATS server is version %s, which is too old: Linger needs 2.11 or later, and `linger serve` has one built in", version)
 	}
 	return nil
 }

@@ -31,7 +31,7 @@ type SyncReply struct {
 	// Late counts the edges dropped, since the graph was last replaced, for coming after their window.
 	Late    uint64            `json:"late" msgpack:"late"`
 	Cursors map[string]uint64 `json:"cursors,omitempty" msgpack:"cursors,omitempty"`
-	// Error says why the request could not be read.
+	// Error says why the request could not be answered.
 	Error string `json:"error,omitempty" msgpack:"error,omitempty"`
 }
 
@@ -58,7 +58,7 @@ func (b *Bus) Sync(ctx context.Context, request SyncRequest) (*SyncReply, error)
 			return nil, fmt.Errorf("reading ingest's answer: %w", err)
 		}
 		if reply.Error != "" {
-			return nil, fmt.Errorf("ingest could not read the request: %s", reply.Error)
+			return nil, fmt.Errorf("ingest could not answer: %s", reply.Error)
 		} else if reply.Read {
 			return reply, nil
 		}

@@ -44,6 +44,8 @@ var runners = map[string]func(context.Context, *pipeline.Env) error{
 type Config struct {
 	Services []string
 	Prefix   string
+	// Domain is the JetStream domain, if it is not the connected server's own.
+	Domain   string
 	Storage  bus.Storage
 	Settings pipeline.Settings
 	// Limits changes those of the deployment's limits that are not zero.
@@ -94,7 +96,7 @@ func Embed(ctx context.Context, nats broker.Config, config Config) (*Host, error
 
 // Start returns once every service takes work. ctx bounds only the start.
 func Start(ctx context.Context, conn *nats.Conn, config Config) (*Host, error) {
-	b, err := bus.New(conn, bus.Config{Prefix: config.Prefix, Log: config.Log})
+	b, err := bus.New(conn, bus.Config{Prefix: config.Prefix, Domain: config.Domain, Log: config.Log})
 	if err != nil {
 		return nil, err
 	}

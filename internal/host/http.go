@@ -16,6 +16,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/broker"
 	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/internal/words"
 )
 
 const healthPath = "/healthz"
@@ -49,6 +50,7 @@ func (c HTTPConfig) listen() (net.Listener, error) {
 }
 
 func (c HTTPConfig) serve(ctx context.Context, listener net.Listener, routes *http.ServeMux, health *health) error {
+	health.access = c
 	routes.Handle("GET "+healthPath, health)
 	routes.Handle("GET /metrics", promhttp.HandlerFor(health.env.Metrics.Registry, promhttp.HandlerOpts{}))
 	server := &http.Server{
@@ -64,21 +66,25 @@ func (c HTTPConfig) serve(ctx context.Context, listener net.Listener, routes *ht
 
 func (c HTTPConfig) guard(next http.Handler) http.Handler {
 	listenHost, _, _ := net.SplitHostPort(c.Listen)
-	wanted := sha256.Sum256([]byte(c.Password))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		_, password, _ := r.BasicAuth()
-		given := sha256.Sum256([]byte(password))
 		switch {
 		case broker.IsLoopback(listenHost) && !broker.IsLoopback(hostName(r.Host)):
 			// Or a web page could read this server by pointing its own name at loopback.
 			http.Error(w, "this server answers only to localhost and loopback addresses", http.StatusForbidden)
-		case c.Password != "" && r.URL.Path != healthPath && subtle.ConstantTimeCompare(given[:], wanted[:]) != 1:
+		case r.URL.Path != healthPath && !c.admits(r):
 			w.Header().Set("WWW-Authenticate", `Basic realm="Linger"`)
 			http.Error(w, "a password is needed", http.StatusUnauthorized)
 		default:
 			next.ServeHTTP(w, r)
 		}
 	})
+}
+
+// admits reports whether a request has the password, if one is needed.
+func (c HTTPConfig) admits(r *http.Request) bool {
+	_, password, _ := r.BasicAuth()
+	wanted, given := sha256.Sum256([]byte(c.Password)), sha256.Sum256([]byte(password))
+	return c.Password == "" || subtle.ConstantTimeCompare(given[:], wanted[:]) == 1
 }
 
 func hostName(hostAndPort string) string {
@@ -93,15 +99,42 @@ type health struct {
 	env     *pipeline.Env
 	running context.Context
 	ready   atomic.Bool
+	access  HTTPConfig
 }
 
-func (h *health) ServeHTTP(w http.ResponseWriter, _ *http.Request) {
-	switch {
-	case !h.env.Bus.Conn().IsConnected():
-		http.Error(w, "not connected to NATS", http.StatusServiceUnavailable)
-	case !h.ready.Load() || h.running.Err() != nil:
-		http.Error(w, "starting or stopping", http.StatusServiceUnavailable)
-	default:
-		fmt.Fprintln(w, "ok")
+// mostStallsListed keeps the answer short. The metrics have them all.
+const mostStallsListed = 20
+
+// ServeHTTP gives a line for each thing that is wrong. With ?graphs=ignore it
+// speaks of the process alone, for a probe that would restart it.
+func (h *health) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	var lines []string
+	if !h.env.Bus.Conn().IsConnected() {
+		lines = append(lines, "not connected to NATS")
 	}
+	if !h.ready.Load() || h.running.Err() != nil {
+		lines = append(lines, "starting or stopping")
+	}
+	for _, trouble := range h.env.Health.Troubles() {
+		lines = append(lines, trouble.Error())
+	}
+	if stalls := h.env.Health.Stalls(); len(stalls) > 0 && r.URL.Query().Get("graphs") != "ignore" {
+		lines = append(lines, h.describe(stalls, r)...)
+	}
+	if len(lines) > 0 {
+		http.Error(w, strings.Join(lines, "\n"), http.StatusServiceUnavailable)
+		return
+	}
+	fmt.Fprintln(w, "ok")
+}
+
+// describe names the graphs only to a reader who may see them, since /healthz needs no password.
+func (h *health) describe(stalls []pipeline.Stall, r *http.Request) []string {
+	lines := []string{words.Count(len(stalls), "graph") + " stalled"}
+	if h.access.admits(r) {
+		for _, stall := range stalls[:min(len(stalls), mostStallsListed)] {
+			lines = append(lines, stall.String())
+		}
+	}
+	return lines
 }

@@ -44,6 +44,7 @@ type Env struct {
 	Bus     *bus.Bus
 	Log     *slog.Logger
 	Metrics *Metrics
+	Health  *Health
 	// Started is called by each service once it is taking work.
 	Started func(service string)
 
@@ -56,7 +57,7 @@ func NewEnv(b *bus.Bus, log *slog.Logger, settings Settings) *Env {
 	settings.Workers = cmp.Or(settings.Workers, settings.CPUs)
 	settings.AckWait = cmp.Or(settings.AckWait, DefaultAckWait)
 	settings.CheckpointBytes = cmp.Or(settings.CheckpointBytes, DefaultCheckpointBytes)
-	return &Env{
-		Settings: settings, Bus: b, Log: cmp.Or(log, slog.New(slog.DiscardHandler)), Metrics: newMetrics(), Started: func(string) {},
-	}
+	log = cmp.Or(log, slog.New(slog.DiscardHandler))
+	health := newHealth(log, b)
+	return &Env{Settings: settings, Bus: b, Log: log, Metrics: newMetrics(health), Health: health, Started: func(string) {}}
 }

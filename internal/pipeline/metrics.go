@@ -22,10 +22,17 @@ type Metrics struct {
 	redeliveries, deadLetters *prometheus.CounterVec
 }
 
-func newMetrics() *Metrics {
+func newMetrics(health *Health) *Metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(stallCollector{health})
 	with := promauto.With(registry)
+	with.NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "linger_troubles", Help: "Things that keep this process from working, such as NATS being away or a full store.",
+	}, func() float64 { return float64(len(health.Troubles())) })
+	with.NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "linger_stalled_graphs", Help: "Graphs that this process cannot move on.",
+	}, func() float64 { return float64(len(health.Stalls())) })
 	byService := []string{"service"}
 	millisecondToHour := prometheus.ExponentialBuckets(0.001, 2.5, 17)
 	return &Metrics{
@@ -45,6 +52,19 @@ func newMetrics() *Metrics {
 		deadLetters: with.NewCounterVec(prometheus.CounterOpts{
 			Name: "linger_dead_letters_total", Help: "Jobs given up.",
 		}, byService),
+	}
+}
+
+var stalledSeconds = prometheus.NewDesc("linger_graph_stalled_seconds",
+	"How long a graph has been known to be stalled. Only stalled graphs have a series.", []string{"service", "graph"}, nil)
+
+type stallCollector struct{ health *Health }
+
+func (stallCollector) Describe(descriptions chan<- *prometheus.Desc) { descriptions <- stalledSeconds }
+
+func (c stallCollector) Collect(metrics chan<- prometheus.Metric) {
+	for _, stall := range c.health.Stalls() {
+		metrics <- prometheus.MustNewConstMetric(stalledSeconds, prometheus.GaugeValue, time.Since(stall.Since).Seconds(), stall.Service, stall.Graph)
 	}
 }
 

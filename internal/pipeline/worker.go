@@ -62,7 +62,7 @@ func Work[T Job](ctx context.Context, env *Env, queue Queue[T], handler Handler[
 	defer stop()
 	context.AfterFunc(ctx, func() { time.AfterFunc(env.Drain, stop) })
 
-	w := worker[T]{env, queue, handler}
+	w := worker[T]{env, queue, source, handler}
 	for range env.Workers + queue.Spare {
 		group.Go(func() error {
 			for ctx.Err() == nil {
@@ -81,6 +81,7 @@ func Work[T Job](ctx context.Context, env *Env, queue Queue[T], handler Handler[
 type worker[T Job] struct {
 	env     *Env
 	queue   Queue[T]
+	source  *bus.Queue
 	handler Handler[T]
 }
 
@@ -94,7 +95,7 @@ func (w worker[T]) settle(ctx context.Context, msg jetstream.Msg) {
 	if meta.NumDelivered > 1 {
 		w.env.Metrics.redeliveries.WithLabelValues(w.queue.Service).Inc()
 	}
-	defer w.keepAlive(msg)()
+	defer w.source.KeepAlive(msg)()
 
 	began := time.Now()
 	switch err := w.attempt(ctx, m, meta.NumDelivered); {
@@ -179,24 +180,6 @@ func (w worker[T]) guard(call func() error) (err error) {
 		}
 	}()
 	return call()
-}
-
-// keepAlive holds off redelivery until the function that it returns is called.
-func (w worker[T]) keepAlive(msg jetstream.Msg) (stop func()) {
-	stopped := make(chan struct{})
-	go func() {
-		beat := time.NewTicker(w.env.AckWait / 4)
-		defer beat.Stop()
-		for {
-			select {
-			case <-beat.C:
-				_ = msg.InProgress()
-			case <-stopped:
-				return
-			}
-		}
-	}()
-	return func() { close(stopped) }
 }
 
 // FailureNote words a job's failure for a report.

@@ -94,7 +94,7 @@ func (l *ledger) answerSync(ctx context.Context, msg *nats.Msg) {
 	}
 	request, err := codec.Decode[bus.SyncRequest](msg.Data)
 	if err != nil {
-		respond(msg, &bus.SyncReply{Rejections: []wire.Rejection{}, Error: err.Error()})
+		l.respond(msg, &bus.SyncReply{Rejections: []wire.Rejection{}, Error: err.Error()})
 		return
 	}
 	l.syncSlots <- struct{}{}
@@ -111,12 +111,34 @@ func (l *ledger) answerSync(ctx context.Context, msg *nats.Msg) {
 			}
 		}
 		l.mu.Unlock()
-		respond(msg, &reply)
+		l.respond(msg, &reply)
 	}()
 }
 
-func respond(request *nats.Msg, reply *bus.SyncReply) {
-	if data, err := codec.EncodeAs(codec.EncodingOf(request.Data), reply); err == nil {
-		_ = request.Respond(data) // the producer asks again if this is lost
+func (l *ledger) respond(request *nats.Msg, reply *bus.SyncReply) {
+	data, err := encodeWithin(codec.EncodingOf(request.Data), reply, int(l.env.Bus.Conn().MaxPayload()))
+	if err == nil {
+		err = request.Respond(data)
 	}
+	if err != nil && request.Reply != "" {
+		l.env.Log.Warn("cannot answer a sync request", "error", err) // the producer asks again
+	}
+}
+
+// encodeWithin shortens a reply until it fits a message. That an update was
+// rejected matters more than why, which the stream of rejections also tells.
+func encodeWithin(encoding string, reply *bus.SyncReply, limit int) ([]byte, error) {
+	data, err := codec.EncodeAs(encoding, reply)
+	if err != nil || len(data) <= limit {
+		return data, err
+	}
+	for i, r := range reply.Rejections {
+		reply.Rejections[i] = wire.Rejection{Graph: r.Graph, Sequence: r.Sequence, Reason: "see the stream of rejections"}
+	}
+	if data, err = codec.EncodeAs(encoding, reply); err != nil || len(data) <= limit {
+		return data, err
+	}
+	return codec.EncodeAs(encoding, &bus.SyncReply{
+		Rejections: []wire.Rejection{}, Error: "the answer exceeds the server's max_payload: ask about fewer updates, or raise that",
+	})
 }

@@ -113,6 +113,10 @@ func (j *janitor) sweep(ctx context.Context, thorough bool) error {
 	if err != nil {
 		return err
 	}
+	now, err := b.Now(ctx, bus.Objects)
+	if err != nil {
+		return err
+	}
 	condemned, done := map[string]bool{}, map[string]*pipeline.Done{}
 	for _, object := range objects {
 		owner := object.Owner
@@ -123,7 +127,7 @@ func (j *janitor) sweep(ctx context.Context, thorough bool) error {
 		}
 		garbage := owner.Lifetime == bus.ForVersion && owner.Version < done[owner.Graph].KeepFrom ||
 			owner.Lifetime == bus.ForCheckpoint && j.manifest.supersedes(owner.Graph, owner.Version) ||
-			owner.Lifetime == bus.ForRetention && time.Since(object.Created) > j.retention+time.Minute
+			owner.Lifetime == bus.ForRetention && j.hasExpired(ctx, object, now)
 		if garbage && j.condemned[object.Name] {
 			if err := b.DropObject(ctx, object.Name); err != nil {
 				return err
@@ -136,8 +140,19 @@ func (j *janitor) sweep(ctx context.Context, thorough bool) error {
 	return nil
 }
 
+// hasExpired goes by the server's clock, as the expiry of events does. The time in the
+// object's name is from its writer's clock, and only spares most objects the question.
+func (j *janitor) hasExpired(ctx context.Context, object bus.Object, now time.Time) bool {
+	cutoff := now.Add(-j.retention - time.Minute)
+	if !object.Created.Before(cutoff) {
+		return false
+	}
+	written, err := j.env.Bus.ObjectWritten(ctx, object.Name)
+	return err == nil && written.Before(cutoff)
+}
+
 // sweepByAge drops uploads that no update named, and the last traces of
-// deleted graphs once their events have expired.
+// deleted graphs once their events have expired. Ages are by the server's clock.
 func (j *janitor) sweepByAge(ctx context.Context) error {
 	b := j.env.Bus
 	events, err := b.Info(ctx, bus.Events)
@@ -145,14 +160,20 @@ func (j *janitor) sweepByAge(ctx context.Context) error {
 		return err
 	}
 	j.retention = events.Config.MaxAge
-	// No update that is still in the log arrived before this.
-	covered := time.Now()
-	if log, err := b.Info(ctx, bus.Input); err != nil {
+	log, err := b.Info(ctx, bus.Input)
+	if err != nil {
 		return err
-	} else if log.State.LastSeq > j.manifest.Through {
+	}
+	// No update that is still in the log arrived before this.
+	covered := log.TimeStamp
+	if log.State.LastSeq > j.manifest.Through {
 		covered = j.manifest.Time
 	}
-	if err := b.DropUploadsBefore(ctx, covered.Add(-uploadGrace), time.Now().Add(-stalledUpload)); err != nil {
+	now, err := b.Now(ctx, bus.Uploads)
+	if err != nil {
+		return err
+	}
+	if err := b.DropUploadsBefore(ctx, covered.Add(-uploadGrace), now.Add(-stalledUpload)); err != nil {
 		return err
 	}
 	records, err := b.List(ctx, bus.StateOf(pipeline.DoneRecord, bus.AnyToken))
@@ -162,7 +183,7 @@ func (j *janitor) sweepByAge(ctx context.Context) error {
 	for _, record := range records {
 		graph := bus.LastToken(record.Subject)
 		if _, listed := j.manifest.Graphs[graph]; !listed {
-			if err := j.forgetIfDeleted(ctx, graph); err != nil && !errors.Is(err, bus.ErrNotFound) {
+			if err := j.forgetIfDeleted(ctx, graph, events.TimeStamp); err != nil && !errors.Is(err, bus.ErrNotFound) {
 				return err
 			}
 		}
@@ -170,7 +191,7 @@ func (j *janitor) sweepByAge(ctx context.Context) error {
 	return nil
 }
 
-func (j *janitor) forgetIfDeleted(ctx context.Context, graph string) error {
+func (j *janitor) forgetIfDeleted(ctx context.Context, graph string, now time.Time) error {
 	b := j.env.Bus
 	var traces []*bus.Message
 	// The head goes first: without it nothing looks as if it were under analysis.
@@ -181,7 +202,7 @@ func (j *janitor) forgetIfDeleted(ctx context.Context, graph string) error {
 		m, err := b.Last(ctx, address)
 		if errors.Is(err, bus.ErrNotFound) {
 			continue
-		} else if err != nil || time.Since(m.Time) < j.retention {
+		} else if err != nil || now.Sub(m.Time) < j.retention {
 			return err
 		}
 		traces = append(traces, m)

@@ -8,6 +8,7 @@ import (
 	"math"
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/lingergraph/linger/internal/bus"
@@ -52,6 +53,16 @@ func (s *server) serveEvents(w http.ResponseWriter, r *http.Request) error {
 		}
 	})
 	return nil
+}
+
+func isEventSource(r *http.Request) bool {
+	return strings.Contains(r.Header.Get("Accept"), "text/event-stream")
+}
+
+// askToRetry answers with an empty stream. A browser comes back after that,
+// whereas any status but 200 ends its subscription for good.
+func askToRetry(w http.ResponseWriter) {
+	respond(w, http.StatusOK, "text/event-stream", []byte("retry: 1000\n: unavailable just now\n\n"))
 }
 
 func count(name, text string, otherwise uint64) (uint64, error) {

@@ -39,7 +39,7 @@ type server struct {
 // Run adds the service's routes, and serves until ctx ends.
 func Run(ctx context.Context, env *pipeline.Env, routes *http.ServeMux) (err error) {
 	s := &server{env: env, hub: newHub(ctx, env), requests: make(chan struct{}, mostRequests), decoding: newTurn()}
-	if s.linger, err = client.New(env.Bus.Conn(), client.Config{Prefix: env.Bus.Prefix()}); err != nil {
+	if s.linger, err = client.New(env.Bus.Conn(), client.Config{Prefix: env.Bus.Prefix(), Domain: env.Bus.Domain()}); err != nil {
 		return err
 	}
 	if s.reports, err = lru.New[stamp, *encodedReport](reportsKept); err != nil {
@@ -86,6 +86,10 @@ func (s *server) admit(next handler) http.HandlerFunc {
 		if !known {
 			s.env.Log.Warn("cannot answer a request", slog.String("path", r.URL.Path), slog.Any("error", err))
 			refused.status = http.StatusServiceUnavailable
+		}
+		if refused.status == http.StatusServiceUnavailable && isEventSource(r) {
+			askToRetry(w)
+			return
 		}
 		body, _ := encode(map[string]string{"error": err.Error()}) // strings always encode
 		respond(w, refused.status, jsonType, body)

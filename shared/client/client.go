@@ -32,6 +32,9 @@ type Config struct {
 	// Patience is how long a call is retried while NATS is away or electing a
 	// leader. The default is 30 seconds.
 	Patience time.Duration
+	// Domain is the JetStream domain that holds the deployment, for a client of a
+	// leaf node. The default is the connected server's own.
+	Domain string
 }
 
 // Client is safe for concurrent use.
@@ -39,7 +42,7 @@ type Client struct{ bus *bus.Bus }
 
 // New makes a client on a connection, which stays the caller's to close.
 func New(conn *nats.Conn, config Config) (*Client, error) {
-	b, err := bus.New(conn, bus.Config{Prefix: config.Prefix, Patience: cmp.Or(config.Patience, defaultPatience)})
+	b, err := bus.New(conn, bus.Config{Prefix: config.Prefix, Domain: config.Domain, Patience: cmp.Or(config.Patience, defaultPatience)})
 	if err != nil {
 		return nil, err
 	}

@@ -3,10 +3,12 @@
 package processes_test
 
 import (
+	"bytes"
 	"crypto/ed25519"
 	"crypto/rand"
 	"crypto/x509"
 	"encoding/pem"
+	"errors"
 	"fmt"
 	"net"
 	"net/http"
@@ -17,6 +19,7 @@ import (
 
 	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 	"github.com/nats-io/nkeys"
 
 	"github.com/lingergraph/linger/internal/testing/testgraph"
@@ -121,6 +124,16 @@ func TestMutualTLS(t *testing.T) {
 	expect(t, 1, "linger: ", nil, "graphs", "-s", url, "--tlsca", certFile)
 }
 
+func objectStore(who testhost.Observer, bucket string) jetstream.ObjectStore {
+	js, err := jetstream.New(who.Bus.Conn())
+	must(who.TB, err)
+	_, err = js.AccountInfo(who.Ctx) // as the client for Node.js does
+	must(who.TB, err)
+	store, err := js.ObjectStore(who.Ctx, bucket)
+	must(who.TB, err)
+	return store
+}
+
 func TestProducersCanOnlyFeedAndConsumersOnlyRead(t *testing.T) {
 	var passwords []string
 	for _, user := range []string{"SERVICE", "PRODUCER", "CONSUMER"} {
@@ -140,6 +153,18 @@ func TestProducersCanOnlyFeedAndConsumersOnlyRead(t *testing.T) {
 	if report, err := consumer.Client.AwaitReport(consumer.Ctx, "g", version); err != nil || consumer.Graph(report).Edges() != 300 {
 		t.Fatal(err)
 	}
+
+	// So they do with the stock object-store client.
+	large := bytes.Repeat([]byte("x"), 5<<20)
+	_, err = objectStore(producer, "LINGER_UPLOADS").PutBytes(producer.Ctx, "stock", large)
+	must(t, err)
+	admin := testproc.Connect(t, url, nats.UserInfo("linger", password("service")))
+	_, err = objectStore(admin, "LINGER_OBJECTS").PutBytes(admin.Ctx, "stock", large)
+	must(t, err)
+	if data, err := objectStore(consumer, "LINGER_OBJECTS").GetBytes(consumer.Ctx, "stock"); err != nil || !bytes.Equal(data, large) {
+		t.Errorf("a stock client read %d bytes: %v", len(data), err)
+	}
+	must(t, errors.Join(producer.Bus.Conn().LastError(), consumer.Bus.Conn().LastError()))
 
 	refused := func(who testhost.Observer, what string, try func(conn *nats.Conn) error) {
 		conn := who.Bus.Conn()

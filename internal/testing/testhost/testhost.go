@@ -45,7 +45,11 @@ func Start(tb testing.TB, nats broker.Config, config host.Config) *Deployment {
 	}
 	// With a port, the streams are as a server's: made for producers that are not trusted.
 	nats.Listen = cmp.Or(nats.Listen, "127.0.0.1:0")
-	h, err := host.Embed(Context(tb), nats, config)
+	start := host.Embed
+	if OtherServer() != "" && nats.StoreDir == "" {
+		start = onOtherServer(tb)
+	}
+	h, err := start(Context(tb), nats, config)
 	Must(tb, err)
 	stop := sync.OnceFunc(func() {
 		if err := h.Close(); err != nil {
@@ -69,7 +73,7 @@ type Observer struct {
 
 // Observe makes an observer on a bus.
 func Observe(tb testing.TB, b *bus.Bus) Observer {
-	c, err := client.New(b.Conn(), client.Config{Prefix: b.Prefix(), Patience: Deadline})
+	c, err := client.New(b.Conn(), client.Config{Prefix: b.Prefix(), Domain: b.Domain(), Patience: Deadline})
 	Must(tb, err)
 	return Observer{tb, Context(tb), b, c}
 }

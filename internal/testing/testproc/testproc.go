@@ -107,6 +107,9 @@ func Linger(tb testing.TB, env []string, args ...string) *Process {
 
 // NATS starts a NATS server from a configuration file.
 func NATS(tb testing.TB, env []string, config string) *Process {
+	if other := testhost.OtherServer(); other != "" {
+		return Start(tb, env, other, "--config", config)
+	}
 	return Start(tb, append(env, natsConfig+"="+config), os.Args[0])
 }
 
@@ -114,18 +117,24 @@ func NATS(tb testing.TB, env []string, config string) *Process {
 // further settings for JetStream, and after a line break for the server.
 func PlainNATS(tb testing.TB, address, more string) string {
 	jetStream, rest, _ := strings.Cut(more, "\n")
-	dir := tb.TempDir()
-	config := filepath.Join(dir, "nats.conf")
-	testhost.Must(tb, os.WriteFile(config, fmt.Appendf(nil, "listen: %q\njetstream {\nstore_dir: %q\n%s\n}\n%s", address, dir, jetStream, rest), 0o600))
-	NATS(tb, nil, config).Await("Server is ready")
+	ConfiguredNATS(tb, "listen: %q\njetstream {\nstore_dir: %q\n%s\n}\n%s", address, tb.TempDir(), jetStream, rest)
 	return "nats://" + address
+}
+
+// ConfiguredNATS starts a server from the text of its configuration, and waits until it is ready.
+func ConfiguredNATS(tb testing.TB, format string, values ...any) *Process {
+	config := filepath.Join(tb.TempDir(), "nats.conf")
+	testhost.Must(tb, os.WriteFile(config, fmt.Appendf(nil, format, values...), 0o600))
+	p := NATS(tb, nil, config)
+	p.Await("Server is ready")
+	return p
 }
 
 // Restart starts a process again after it has ended.
 func (p *Process) Restart() {
 	p.run = len(p.Output())
 	cmd, exited := exec.Command(p.args[0], p.args[1:]...), make(chan struct{})
-	cmd.Env, cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = p.env, p, p, dieWithParent()
+	cmd.Env, cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = p.env, p, p, testhost.DieWithParent()
 	testhost.Must(p.tb, cmd.Start())
 	p.cmd, p.exited = cmd, exited
 	go func() {
