@@ -6,12 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/format"
+	"github.com/lingergraph/linger/internal/format/fault"
 	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/internal/words"
 	"github.com/lingergraph/linger/shared/client"
@@ -120,7 +120,7 @@ func (f *feedFlags) run(ctx context.Context, c console, linger *client.Client, a
 
 	var failure error
 	if len(args) == 1 {
-		failure = f.reword(f.sendFile(ctx, c, s, args[0]))
+		failure = f.sendFile(ctx, c, s, args[0])
 	}
 	var report *wire.Report
 	if failure == nil {
@@ -141,17 +141,12 @@ func (f *feedFlags) run(ctx context.Context, c console, linger *client.Client, a
 	return err
 }
 
-// reword mends a reader's advice, since here weights are read for --set, or for an option that the graph keeps.
-func (f *feedFlags) reword(err error) error {
-	const advice = "leave out --weighted"
-	if err == nil || !strings.Contains(err.Error(), advice) {
-		return err
-	}
-	instead := "pass --weighted=false"
+// adviser knows that weights are read here for --set, or for an option that the graph keeps.
+func (f *feedFlags) adviser() adviser {
 	if f.set {
-		instead = "leave out --set"
+		return adviser{unweighted: "leave out --set"}
 	}
-	return errors.New(strings.ReplaceAll(err.Error(), advice, instead))
+	return adviser{unweighted: "pass --weighted=false"}
 }
 
 // finish waits until all that was sent is applied and, with --wait, reported.
@@ -181,7 +176,8 @@ func (f *feedFlags) sendFile(ctx context.Context, c console, s *sender, path str
 		how = removeEdges
 	}
 	input.Weighted, input.CountRepeats, input.TimesIfNamed = f.weighted && !f.remove || f.set, !f.set, true
-	input.Notify = func(note string) { c.note(note) }
+	advise := f.adviser()
+	input.Notify = func(note fault.Note) { c.note(advise.spell(note)...) }
 
 	buffered := bufio.NewReaderSize(file, 64<<10)
 	if path == standardInput && !f.replace {
@@ -201,16 +197,16 @@ func (f *feedFlags) sendFile(ctx context.Context, c console, s *sender, path str
 	case isUpdates:
 		return s.followUpdates(ctx, c, buffered)
 	case path == standardInput && !f.replace:
-		return s.followRecords(ctx, buffered, input, f.batch, how)
+		return advise.explain(s.followRecords(ctx, buffered, input, f.batch, how))
 	}
-	network, err := c.read(ctx, buffered, path, input)
+	network, err := c.read(ctx, buffered, path, input, advise)
 	if err != nil {
 		return err
 	}
 	if c.note(network.Notes...); f.replace {
 		return s.sendWhole(ctx, replacement(network))
 	}
-	return s.sendNetwork(ctx, c, network, f.batch, how)
+	return s.sendNetwork(ctx, c, network.Network, f.batch, how)
 }
 
 func (s *feedSummary) print(c console, asJSON bool) (err error) {

@@ -47,14 +47,15 @@ func setFromEnvironment(flags *pflag.FlagSet) (err error) {
 // inPlainWords rewords a number's parse error, which names a Go function.
 func inPlainWords(err error) error {
 	cause, is := errors.AsType[*strconv.NumError](err)
-	if !is {
+	invalid, ofFlag := errors.AsType[*pflag.InvalidValueError](err)
+	if !is || !ofFlag {
 		return err
 	}
 	expected := map[string]string{"ParseUint": "a whole number, 0 or more", "ParseFloat": "a number", "ParseBool": "true or false"}[cause.Func]
 	if errors.Is(cause, strconv.ErrRange) {
 		expected = "a smaller number"
 	}
-	return errors.New(strings.Replace(err.Error(), cause.Error(), "it must be "+cmp.Or(expected, "a whole number"), 1))
+	return fmt.Errorf("invalid argument %q for --%s: it must be %s", invalid.GetValue(), invalid.GetFlag().Name, cmp.Or(expected, "a whole number"))
 }
 
 // copyGiven sets, in a second set of the same flags, those that the command line gave.

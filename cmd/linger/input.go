@@ -45,22 +45,30 @@ func (c console) open(ctx context.Context, path string) (io.ReadCloser, error) {
 	return file, nil
 }
 
-func (c console) readNetwork(ctx context.Context, path string, options format.Options) (*format.Network, error) {
+// loaded is a network that has been read, with its notes in the command line's words.
+type loaded struct {
+	*format.Network
+	Notes []string
+}
+
+func (c console) readNetwork(ctx context.Context, path string, options format.Options) (*loaded, error) {
 	file, err := c.open(ctx, path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	return c.read(ctx, file, path, options)
+	return c.read(ctx, file, path, options, adviser{})
 }
 
-func (c console) read(ctx context.Context, file io.Reader, path string, options format.Options) (*format.Network, error) {
+func (c console) read(ctx context.Context, file io.Reader, path string, options format.Options, advise adviser) (*loaded, error) {
 	progress := c.startProgress("reading " + words.Printable(filepath.Base(path)))
 	network, err := format.Read(ctx, file, path, options)
-	if progress.stop(); err == nil {
-		c.note(network.Warnings...)
+	progress.stop()
+	if err != nil {
+		return nil, advise.explain(err)
 	}
-	return network, err
+	c.note(advise.spell(network.Warnings...)...)
+	return &loaded{network, advise.spell(network.Notes...)}, nil
 }
 
 func (c console) note(notes ...string) {
@@ -70,7 +78,7 @@ func (c console) note(notes ...string) {
 }
 
 // replacement is the update that makes a graph just what a file holds.
-func replacement(network *format.Network) wire.Update {
+func replacement(network *loaded) wire.Update {
 	return wire.Update{Replace: true, Table: &wire.Table{
 		Labels: network.Labels, Ends: network.Ends, Weights: network.Weights, Times: network.Times,
 	}}

@@ -15,7 +15,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lingergraph/linger/internal/format"
 	"github.com/lingergraph/linger/internal/words"
 )
 
@@ -66,7 +65,7 @@ func run(ctx context.Context, args []string, c console) int {
 	for line := range strings.Lines("linger: " + err.Error()) {
 		fmt.Fprintln(c.err, words.Printable(strings.TrimRight(strings.ReplaceAll(line, "\t", "  "), "\n")))
 	}
-	if _, misused := errors.AsType[usageError](err); misused || !began || errors.Is(err, format.ErrOption) {
+	if _, misused := errors.AsType[usageError](err); misused || !began {
 		fmt.Fprintf(c.err, "Run '%s --help' for usage.\n", cmd.CommandPath())
 		return exitUsage
 	}

@@ -83,12 +83,12 @@ same every time, unless --exact lets a solver's time limit in.`,
 	return cmd
 }
 
-func (r *replayFlags) play(ctx context.Context, c console, l *local, network *format.Network) error {
-	order, step := inTimeOrder(network), int64(r.step)
+func (r *replayFlags) play(ctx context.Context, c console, l *local, network *loaded) error {
+	order, step := inTimeOrder(network.Network), int64(r.step)
 	first, last := stepOf(network.Times[order[0]], step), stepOf(network.Times[order[len(order)-1]], step)
 	if last-first >= mostSteps || last < first {
 		return fmt.Errorf("the file runs from %s to %s, which is more than %s steps of %s: choose a longer --step",
-			clockTime(recordAt(network, order[0]).Time), clockTime(recordAt(network, order[len(order)-1]).Time), words.Number(mostSteps), &r.step)
+			clockTime(recordAt(network.Network, order[0]).Time), clockTime(recordAt(network.Network, order[len(order)-1]).Time), words.Number(mostSteps), &r.step)
 	}
 	progress := c.startProgress("replaying")
 	defer progress.stop()
@@ -101,7 +101,7 @@ func (r *replayFlags) play(ctx context.Context, c console, l *local, network *fo
 	for number := first; number <= last; number++ {
 		var records []format.Record
 		for ; len(order) > 0 && network.Times[order[0]] <= number*step; order = order[1:] {
-			records = append(records, recordAt(network, order[0]))
+			records = append(records, recordAt(network.Network, order[0]))
 		}
 		update := updateOf(records, addEdges)
 		if update.Time = time.Unix(0, number*step); number == first {

@@ -8,6 +8,19 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/lingergraph/linger/internal/format/adjacency"
+	"github.com/lingergraph/linger/internal/format/build"
+	"github.com/lingergraph/linger/internal/format/counted"
+	"github.com/lingergraph/linger/internal/format/delimited"
+	"github.com/lingergraph/linger/internal/format/fault"
+	"github.com/lingergraph/linger/internal/format/jsongraph"
+	"github.com/lingergraph/linger/internal/format/literal"
+	"github.com/lingergraph/linger/internal/format/nested"
+	"github.com/lingergraph/linger/internal/format/schema"
+	"github.com/lingergraph/linger/internal/format/table"
+	"github.com/lingergraph/linger/internal/format/textio"
+	"github.com/lingergraph/linger/internal/format/xmlgraph"
 )
 
 // reader is one format.
@@ -16,32 +29,32 @@ type reader struct {
 	extensions []string
 	// matches judges the start of a text. Where content alone is weak evidence,
 	// named says that the file has one of the extensions.
-	matches func(s sample, named bool) bool
-	read    func(*builder, *source) error
+	matches func(s textio.Sample, named bool) bool
+	read    func(*build.Builder, *textio.Source) error
 }
 
 // readers are tried in order, those with the plainest marks first. A text that
 // none matches is a table.
 var readers = []reader{
-	{"graphml", []string{".graphml"}, hasXMLRoot("graphml"), readGraphML},
-	{"gexf", []string{".gexf"}, hasXMLRoot("gexf"), readGEXF},
-	{"xgmml", []string{".xgmml"}, hasXMLRoot("graph"), readXGMML},
-	{"jsonl", []string{".jsonl", ".ndjson"}, isJSONLines, readJSONLines},
-	{"json", []string{".json", ".cyjs"}, isJSON, readJSON},
-	{"dot", []string{".dot", ".gv"}, isDOT, readDOT},
-	{"gml", []string{".gml"}, isGML, readGML},
-	{"pajek", []string{".net", ".paj", ".pajek"}, isPajek, readPajek},
-	{"mtx", []string{".mtx", ".mm"}, isMatrixMarket, readMatrixMarket},
-	{"konect", []string{".konect"}, isKONECT, readKONECT},
-	{"dimacs", []string{".dimacs", ".col", ".clq", ".gr"}, isDIMACS, readDIMACS},
-	{"graph6", []string{".g6", ".s6", ".d6", ".graph6", ".sparse6"}, isGraph6, readGraph6},
-	{"metis", []string{".graph", ".metis", ".chaco"}, isMETIS, readMETIS},
-	{"lgl", []string{".lgl"}, isLGL, readLGL},
-	{"adjlist", []string{".adjlist"}, isAdjacencyList, readAdjacencyList},
-	{"sif", []string{".sif"}, isSIF, readSIF},
-	{"edgelist", []string{".csv", ".tsv", ".edges", ".edgelist", ".ncol"}, nil, readTable},
-	{"matrix", nil, nil, readTable},
-	{"biadjacency", nil, nil, readTable},
+	{"graphml", []string{".graphml"}, xmlgraph.HasRoot("graphml"), xmlgraph.ReadGraphML},
+	{"gexf", []string{".gexf"}, xmlgraph.HasRoot("gexf"), xmlgraph.ReadGEXF},
+	{"xgmml", []string{".xgmml"}, xmlgraph.HasRoot("graph"), xmlgraph.ReadXGMML},
+	{"jsonl", []string{".jsonl", ".ndjson"}, jsongraph.IsLines, jsongraph.ReadLines},
+	{"json", []string{".json", ".cyjs"}, jsongraph.Is, jsongraph.Read},
+	{"dot", []string{".dot", ".gv"}, nested.IsDOT, nested.ReadDOT},
+	{"gml", []string{".gml"}, nested.IsGML, nested.ReadGML},
+	{"pajek", []string{".net", ".paj", ".pajek"}, counted.IsPajek, counted.ReadPajek},
+	{"mtx", []string{".mtx", ".mm"}, counted.IsMatrixMarket, counted.ReadMatrixMarket},
+	{"konect", []string{".konect"}, counted.IsKONECT, counted.ReadKONECT},
+	{"dimacs", []string{".dimacs", ".col", ".clq", ".gr"}, counted.IsDIMACS, counted.ReadDIMACS},
+	{"graph6", []string{".g6", ".s6", ".d6", ".graph6", ".sparse6"}, counted.IsGraph6, counted.ReadGraph6},
+	{"metis", []string{".graph", ".metis", ".chaco"}, counted.IsMETIS, counted.ReadMETIS},
+	{"lgl", []string{".lgl"}, adjacency.IsLGL, adjacency.ReadLGL},
+	{"adjlist", []string{".adjlist"}, adjacency.IsList, adjacency.ReadList},
+	{"sif", []string{".sif"}, adjacency.IsSIF, adjacency.ReadSIF},
+	{"edgelist", []string{".csv", ".tsv", ".edges", ".edgelist", ".ncol"}, nil, table.Read},
+	{"matrix", nil, nil, table.Read},
+	{"biadjacency", nil, nil, table.Read},
 	{"xlsx", []string{".xlsx"}, nil, nil},
 }
 
@@ -62,7 +75,7 @@ func Names() []string {
 
 // formatNamed takes a format's name, another usual word for it, or its extension.
 func formatNamed(given string) (string, error) {
-	name := squash(given)
+	name := schema.Squash(given)
 	if alias, known := formatAliases[name]; known || given == "" {
 		return alias, nil
 	}
@@ -71,7 +84,7 @@ func formatNamed(given string) (string, error) {
 			return r.name, nil
 		}
 	}
-	return "", badOption("--format", "%s is not one of %s", quote(given), strings.Join(Names(), ", "))
+	return "", fault.BadOption(fault.Format, "%s is not one of %s", fault.Quote(given), strings.Join(Names(), ", "))
 }
 
 func (r reader) isNamed(file string) bool { return slices.Contains(r.extensions, path.Ext(file)) }
@@ -100,40 +113,40 @@ var foreign = []struct {
 	{regexp.MustCompile(`^((\d+( [^\d\n].*)?\n){2,}|1 .*\n2 .*\n3 .*\n(\d.*\n)*)#\n\d+ \d+`), "this is a TGF file; save the network as GraphML or GML"},
 	{regexp.MustCompile(`^\s*(#.*\n)*(\*Nodes\b|@nodes\s|t # \d+.*\nv |DGS00\d)`), "this is an NWB, LEMON, gSpan or DGS file; save the network as GraphML, GML or CSV"},
 	{regexp.MustCompile(`^\s*(#.*\n)*(@prefix |<\w+:\S+> <\S+> .* \.\n)`), "this is RDF; save the subjects and objects as two columns of a CSV"},
-	{regexp.MustCompile(networkXStamp.String() + `(.* 0\n)*.* \d+\n.* \{`), "this is a multiline adjacency list; save the network with networkx.write_edgelist"},
+	{regexp.MustCompile(adjacency.NetworkXStamp.String() + `(.* 0\n)*.* \d+\n.* \{`), "this is a multiline adjacency list; save the network with networkx.write_edgelist"},
 }
 
-// detect chooses the reader: by --format, or by content with the name as a hint.
-func (b *builder) detect(in *source) (reader, error) {
-	if b.options.Format != "" {
-		b.decide("format", b.options.Format+", from --format")
-		return readerNamed(b.options.Format), nil
+// detect chooses the reader: by the options, or by content with the name as a hint.
+func detect(b *build.Builder, in *textio.Source) (reader, error) {
+	if b.Options.Format != "" {
+		b.Decide("format", b.Options.Format+", as given")
+		return readerNamed(b.Options.Format), nil
 	}
-	s := in.sample()
-	for !s.final && mayStillOpen(s) {
-		in.wait()
-		s = in.sample()
+	s := in.Sample()
+	for !s.Final && mayStillOpen(s) {
+		in.Wait()
+		s = in.Sample()
 	}
-	if s.whole && len(bytes.TrimSpace(s.text)) == 0 && !in.live {
-		return reader{}, errEmpty
+	if s.Whole && len(bytes.TrimSpace(s.Text)) == 0 && !in.Live {
+		return reader{}, fault.ErrEmpty
 	}
-	asTable := b.options.Delimiter != "" || b.options.Header == "yes" || b.options.Header == "no" || b.columns.givesEnds()
+	asTable := b.Options.Delimiter != "" || b.Options.Header == "yes" || b.Options.Header == "no" || b.Columns.GivesEnds()
 	for _, r := range readers {
 		// These look like tables, so options for a table settle it.
 		if asTable && slices.Contains([]string{"metis", "lgl", "adjlist", "sif"}, r.name) {
 			continue
 		}
-		if r.matches != nil && r.matches(s, r.isNamed(in.name)) {
+		if r.matches != nil && r.matches(s, r.isNamed(in.Name)) {
 			return r, nil
 		}
 	}
 	for _, kind := range foreign {
-		if kind.mark.Match(s.head()) {
+		if kind.mark.Match(s.Head()) {
 			return reader{}, errors.New(kind.advice)
 		}
 	}
-	if lines := firstLines(s.lines(), 1); len(lines) > 0 && documentOpening.Match(lines[0]) {
-		return reader{}, fmt.Errorf("%s opens a document, not a table, but a comment or a code fence comes first; remove that", quote(lines[0]))
+	if lines := textio.FirstLines(s.Lines(), 1); len(lines) > 0 && documentOpening.Match(lines[0]) {
+		return reader{}, fmt.Errorf("%s opens a document, not a table, but a comment or a code fence comes first; remove that", fault.Quote(lines[0]))
 	}
 	return readerNamed("edgelist"), nil
 }
@@ -144,33 +157,21 @@ var slowOpening = regexp.MustCompile(`(?i)^\s*(/\*|<|\{\s*$|\[\s*$|(creator|vers
 
 // mayStillOpen says whether a live text has shown too little to rule out the
 // formats whose opening takes a few lines.
-func mayStillOpen(s sample) bool {
+func mayStillOpen(s textio.Sample) bool {
 	const patience = 40
-	lines := firstLines(s.lines(), patience)
+	lines := textio.FirstLines(s.Lines(), patience)
 	if len(lines) == 0 {
-		return !slices.ContainsFunc(slices.Collect(bytes.Lines(s.lines())), func(line []byte) bool {
-			return bytes.Count(line, []byte{'#'}) > 1 && isTag(line)
+		return !slices.ContainsFunc(slices.Collect(bytes.Lines(s.Lines())), func(line []byte) bool {
+			return bytes.Count(line, []byte{'#'}) > 1 && delimited.IsTag(line)
 		})
 	}
-	if len(lines) == patience || !slowOpening.Match(lines[0]) || isJSONLines(s, false) {
+	if len(lines) == patience || !slowOpening.Match(lines[0]) || jsongraph.IsLines(s, false) {
 		return false
 	}
 	// "graph theory" is an edge, and so is "c d 2".
-	opening := appendWords(nil, lines[0])
-	if len(opening) > 2 && isValue(string(opening[2])) {
+	opening := textio.AppendWords(nil, lines[0])
+	if len(opening) > 2 && literal.IsValue(string(opening[2])) {
 		return false
 	}
 	return len(opening) != 2 || opening[1][0] == '"' || string(opening[0]) == "digraph" || bytes.ContainsAny(opening[0], "/<")
-}
-
-// head is enough of the sample to hold a format's opening after its comments.
-func (s sample) head() []byte { return first(s.text, 32<<10) }
-
-// contentLines splits up to n of the sample's lines into words, without blank lines and comments.
-func (s sample) contentLines(n int) [][]string {
-	var lines [][]string
-	for _, line := range firstLines(s.lines(), n) {
-		lines = append(lines, texts(appendWords(nil, line)))
-	}
-	return lines
 }

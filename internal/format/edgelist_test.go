@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/lingergraph/linger/internal/format/bounds"
 	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
@@ -138,13 +139,13 @@ func TestHeaderOrEdge(t *testing.T) {
 func TestColumnsOption(t *testing.T) {
 	const table = "when,who,whom,cost,weight\n5,ann,bo,2,9\n6,bo,cy,3,9\n"
 	check(t, []example{
-		{name: "roles", text: "x,5,ann,bo\n", options: columns("_,weight,source,target").withWeights(), want: "ann~bo:5"},
-		{name: "roles over a header", text: table, options: columns("time,source,target").withTimes(), want: "ann~bo@5 | bo~cy@6"},
-		{name: "names", text: table, options: columns("who,WHOM,cost").withWeights(), want: "ann~bo:2 | bo~cy:3"},
-		{name: "names with a gap", text: table, options: columns("who,whom,_,cost").withTimes(), want: "ann~bo@2 | bo~cy@3"},
-		{name: "pairs", text: table, options: columns("target=whom,source=2,weight=cost").withWeights(), want: "ann~bo:2 | bo~cy:3"},
-		{name: "one pair", text: "source,target,weight,cost\nann,bo,1,2\n", options: columns("weight=cost").withWeights(), want: "ann~bo:2"},
-		{name: "roles that are names", text: "source,target,id,weight\nann,bo,7,2\n", options: columns("source,target,weight").withWeights(), want: "ann~bo:2"},
+		{name: "roles", text: "x,5,ann,bo\n", options: withWeights(columns("_,weight,source,target")), want: "ann~bo:5"},
+		{name: "roles over a header", text: table, options: withTimes(columns("time,source,target")), want: "ann~bo@5 | bo~cy@6"},
+		{name: "names", text: table, options: withWeights(columns("who,WHOM,cost")), want: "ann~bo:2 | bo~cy:3"},
+		{name: "names with a gap", text: table, options: withTimes(columns("who,whom,_,cost")), want: "ann~bo@2 | bo~cy@3"},
+		{name: "pairs", text: table, options: withWeights(columns("target=whom,source=2,weight=cost")), want: "ann~bo:2 | bo~cy:3"},
+		{name: "one pair", text: "source,target,weight,cost\nann,bo,1,2\n", options: withWeights(columns("weight=cost")), want: "ann~bo:2"},
+		{name: "roles that are names", text: "source,target,id,weight\nann,bo,7,2\n", options: withWeights(columns("source,target,weight")), want: "ann~bo:2"},
 		{name: "uneven rows", text: "a b c d\nb c\n", options: columns("source,target"), want: "a~b | b~c"},
 		{name: "unknown name", text: table, options: columns("who,where"), fails: `"where"…"whom"`},
 		{name: "too few columns", text: "a b\n", options: columns("time,source,target"), fails: "line 1…needs 3 columns"},
@@ -166,7 +167,7 @@ func TestWeights(t *testing.T) {
 		{name: "none", text: "a b\n", options: weighted, fails: "no edge weights…leave out --weighted"},
 		{name: "zero", text: "a b 0\n", options: weighted, want: "a~b:0"},
 		{name: "timestamps", text: "1 2 1082040961\n2 3 1082155839\n", options: weighted, fails: "looks like times…--columns source,target,weight"},
-		{name: "timestamps by flag", text: "1 2 1082040961\n", options: columns("source,target,weight").withWeights(), want: "1~2:1.082040961e+09"},
+		{name: "timestamps by flag", text: "1 2 1082040961\n", options: withWeights(columns("source,target,weight")), want: "1~2:1.082040961e+09"},
 		{name: "beside times", text: "1,2,10,1407470400\n", options: weighted, want: "1~2:10"},
 		{name: "two candidates", text: "a b 1 2\nb c 3 4\n", options: weighted, fails: "--columns source,target,weight"},
 		{name: "unknown name", text: "source,target,km\na,b,1\n", options: weighted, want: "a~b:1", says: `"km"`},
@@ -291,7 +292,7 @@ func TestDamagedTables(t *testing.T) {
 		{name: "fewer edges than declared", text: "# Nodes: 3 Edges: 3\n1\t2\n2\t3\n", fails: "line 3…2 edges…declares 3"},
 		{name: "a flood of comments", text: strings.Repeat("# note\n", 200_000) + "a b\n", fails: "line 200001…comments"},
 		{name: "many comments", text: strings.Repeat("# note\n", 10_000) + "a b\n", want: "a~b"},
-		{name: "long label", text: "a b\nb " + strings.Repeat("c", maxLabel+1), fails: "line 2…limit"},
+		{name: "long label", text: "a b\nb " + strings.Repeat("c", bounds.Label+1), fails: "line 2…limit"},
 		{name: "web page", text: "<!DOCTYPE html>\n<html lang=en>", fails: "web page"},
 		{name: "LFS pointer", text: "version https://git-lfs.example/spec/v1\noid sha256:1\nsize 9\n", fails: "git lfs pull"},
 		{name: "UCINET", text: "dl n=3\nformat = edgelist1\ndata:\n1 2\n", fails: "UCINET"},

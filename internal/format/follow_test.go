@@ -9,6 +9,9 @@ import (
 	"strings"
 	"testing"
 	"testing/synctest"
+
+	"github.com/lingergraph/linger/internal/format/build"
+	"github.com/lingergraph/linger/internal/format/fault"
 )
 
 func spell(r Record) string {
@@ -80,9 +83,9 @@ func TestFollowEndsWithItsContextOrItsCaller(t *testing.T) {
 
 func TestFollowStopsAtABadLine(t *testing.T) {
 	var got, heard []string
-	o := Options{Notify: func(message string) { heard = append(heard, message) }}
+	o := Options{Notify: func(note fault.Note) { heard = append(heard, note.Text) }}
 	err := Follow(t.Context(), strings.NewReader("a b 2\nb\nc d 3\n"), o, func(r Record) error { got = append(got, spell(r)); return nil })
-	if err == nil || !strings.Contains(err.Error(), "line 2") || !slices.Equal(got, []string{"1 a>b:1"}) || !slices.Equal(heard, []string{weightsNote}) {
+	if err == nil || !strings.Contains(err.Error(), "line 2") || !slices.Equal(got, []string{"1 a>b:1"}) || !slices.Equal(heard, []string{build.IgnoredWeights}) {
 		t.Fatalf("records %q, notes %q, error %v", got, heard, err)
 	}
 }
@@ -93,10 +96,10 @@ func TestFollowGivesWhatReadGives(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", name, err)
 		}
-		var got builder
+		var got build.Builder
 		err = Follow(t.Context(), strings.NewReader(text), Options{}, func(r Record) error {
-			if source := got.node([]byte(r.Source)); r.Target != "" {
-				got.Ends = append(got.Ends, source, got.node([]byte(r.Target)))
+			if source := got.Node([]byte(r.Source)); r.Target != "" {
+				got.Ends = append(got.Ends, source, got.Node([]byte(r.Target)))
 			}
 			return nil
 		})

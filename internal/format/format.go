@@ -5,6 +5,9 @@
 // unpacked, the bytes are decoded to UTF-8 with plain line feeds, and the
 // reader of the detected format feeds one builder. Each layer records what it
 // decided, and refuses what it could only guess at.
+//
+// This package detects the format. Below it are the layers (container, textio,
+// build), a package for each family of formats, and the errors (fault).
 package format
 
 import (
@@ -12,92 +15,40 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"time"
+
+	"github.com/lingergraph/linger/internal/format/bounds"
+	"github.com/lingergraph/linger/internal/format/build"
+	"github.com/lingergraph/linger/internal/format/container"
+	"github.com/lingergraph/linger/internal/format/delimited"
+	"github.com/lingergraph/linger/internal/format/fault"
+	"github.com/lingergraph/linger/internal/format/textio"
+	"github.com/lingergraph/linger/internal/format/workbook"
 )
 
-// Options settle what a file leaves open. The zero value detects everything.
-type Options struct {
-	// Format (--format) is one of [Names].
-	Format string
-	// Columns (--columns) gives roles in column order (source, target, weight,
-	// time, or _ to skip one), header names in that order of roles, or
-	// role=name pairs. Formats with attributes take weight=name and time=name.
-	Columns []string
-	// Encoding (--encoding) names a character set that the file does not mark.
-	Encoding string
-	// Delimiter (--delimiter) is comma, semicolon, tab, space or one character.
-	Delimiter string
-	// Header (--header) is yes or no: whether a table's first row is no edge.
-	Header string
-	// Decimal (--decimal) is point or comma, for weights such as 1,234.
-	Decimal string
-	// Sheet (--sheet) names the sheet of a workbook.
-	Sheet string
-
-	// Weighted asks for a weight on every record.
-	Weighted bool
-	// CountRepeats lets Weighted accept a file with no weights at all: each record then weighs 1.
-	CountRepeats bool
-	// Timed asks for a time on every record.
-	Timed bool
-	// TimesIfNamed asks for times only if the header or Columns names them.
-	TimesIfNamed bool
-
-	// Notify, if set, hears from [Follow] each note and warning as it arises.
-	Notify func(message string)
-}
-
-// Network is what a file holds, before loops and repeats are merged away.
-type Network struct {
-	// Labels are distinct, non-empty and valid UTF-8, and include isolated nodes.
-	Labels []string
-	// Ends holds a source and a target for each record, as indexes into Labels.
-	Ends []uint32
-	// Weights has one entry per record if weights were asked for.
-	Weights []float64
-	// Times has one entry per record, in Unix nanoseconds, if times were read.
-	Times []int64
-	// Format is the format's name as --format takes it.
-	Format string
-	// Decisions say how the file was read.
-	Decisions []Decision
-	// Notes are about the graph, however it was saved, and belong in its report.
-	Notes []string
-	// Warnings are doubts about this one file, such as a guessed code page.
-	// They belong on standard error, and not in the report.
-	Warnings []string
-}
-
-// Decision is one choice made in reading a file, such as its delimiter.
-type Decision struct {
-	What   string `json:"what"`
-	Choice string `json:"choice"`
-}
-
-// Record is one edge, or an isolated node if Target is empty.
-type Record struct {
-	Source, Target string
-	Weight         float64   // 1 unless weights were asked for
-	Time           time.Time // zero unless times were read
-	Line           int       // 0 if the input was read whole
-}
+// What the readers take and give.
+type (
+	Options  = build.Options
+	Network  = build.Network
+	Record   = build.Record
+	Decision = build.Decision
+)
 
 // Read reads a whole network from r, which may be a pipe. The name, "-" for
 // standard input, helps to detect the format and opens every error message.
 // Once ctx ends Read returns, even if a read from r is still blocked.
 func Read(ctx context.Context, r io.Reader, name string, o Options) (*Network, error) {
-	b, err := newBuilder(o)
+	b, err := builderFor(o)
 	if err != nil {
 		return nil, err
 	}
 	done := make(chan error, 1)
 	go func() {
 		defer func() {
-			if fault := recover(); fault != nil { // the caller could not recover it from this goroutine
-				done <- fmt.Errorf("the reader failed on this file, which is a fault in Linger: %v", fault)
+			if cause := recover(); cause != nil { // the caller could not recover it from this goroutine
+				done <- fmt.Errorf("the reader failed on this file, which is a fault in Linger: %v", cause)
 			}
 		}()
-		done <- b.read(ctx, r, name)
+		done <- read(ctx, b, r, name)
 	}()
 	select {
 	case err = <-done:
@@ -117,12 +68,12 @@ func Read(ctx context.Context, r io.Reader, name string, o Options) (*Network, e
 // its line is complete, until r or ctx ends or each fails. Any other format,
 // and compressed input, is read whole and then handed over.
 func Follow(ctx context.Context, r io.Reader, o Options, each func(Record) error) error {
-	b, err := newBuilder(o)
+	b, err := builderFor(o)
 	if err != nil {
 		return err
 	}
 	var refused error
-	b.follower = func(record Record) error {
+	b.Follower = func(record Record) error {
 		if refused = ctx.Err(); refused == nil {
 			refused = each(record)
 		}
@@ -130,8 +81,8 @@ func Follow(ctx context.Context, r io.Reader, o Options, each func(Record) error
 	}
 	input, release := interruptible(ctx, r)
 	defer release()
-	if err = b.read(ctx, input, "-"); err == nil && !b.streaming {
-		err = b.handOver()
+	if err = read(ctx, b, input, "-"); err == nil && !b.Streaming {
+		err = b.HandOver()
 	}
 	switch {
 	case refused != nil:
@@ -148,7 +99,7 @@ func Follow(ctx context.Context, r io.Reader, o Options, each func(Record) error
 func interruptible(ctx context.Context, r io.Reader) (input io.Reader, release func()) {
 	out, in := io.Pipe()
 	go func() {
-		_, err := io.CopyBuffer(in, struct{ io.Reader }{r}, make([]byte, sampleBytes))
+		_, err := io.CopyBuffer(in, struct{ io.Reader }{r}, make([]byte, bounds.Sample))
 		in.CloseWithError(err)
 	}()
 	stop := context.AfterFunc(ctx, func() { in.CloseWithError(ctx.Err()) })
@@ -159,38 +110,41 @@ func interruptible(ctx context.Context, r io.Reader) (input io.Reader, release f
 }
 
 // read takes the input through every layer.
-func (b *builder) read(ctx context.Context, r io.Reader, name string) error {
-	content, err := b.unpack(ctx, r, name)
+func read(ctx context.Context, b *build.Builder, r io.Reader, name string) error {
+	content, err := container.Unpack(ctx, r, name, b.Follower != nil, isNetworkName)
 	if err != nil {
 		return err
 	}
-	defer content.close()
-	if content.workbook != nil {
-		err = readWorkbook(ctx, b, content.workbook)
+	defer content.Close()
+	for _, step := range content.Steps {
+		b.Decisions = append(b.Decisions, build.Decision{What: step.What, Choice: step.Choice})
+	}
+	if content.Workbook != nil {
+		err = workbook.Read(ctx, b, content.Workbook)
 	} else {
-		err = b.readText(content)
+		err = readText(b, content)
 	}
 	if err != nil {
 		return err
 	}
-	return b.finish()
+	return b.Finish()
 }
 
-func (b *builder) readText(content *content) error {
-	if b.options.Format == "xlsx" {
-		return fmt.Errorf("this is not an xlsx workbook; leave out --format to detect the format")
+func readText(b *build.Builder, content *container.Content) error {
+	if b.Options.Format == "xlsx" {
+		return fault.New("this is not an xlsx workbook").Try(fault.Unset(fault.Format, "to detect the format"))
 	}
-	short := b.follower == nil && content.Buffered() < openingBytes
-	text, err := newDecoder(content.Reader, b)
+	short := b.Follower == nil && content.Buffered() < bounds.Opening
+	text, err := textio.NewDecoder(content.Reader, b.Options.Encoding, b.Warn)
 	if err != nil {
 		return err
 	}
-	size := sampleBytes
+	size := bounds.Sample
 	if short {
-		size = 4 * openingBytes // decoding at most triples it
+		size = 4 * bounds.Opening // decoding at most triples it
 	}
-	in := &source{Reader: bufio.NewReaderSize(text, size), name: content.name, live: b.follower != nil && !content.packed}
-	chosen, err := b.detect(in)
+	in := &textio.Source{Reader: bufio.NewReaderSize(text, size), Name: content.Name, Live: b.Follower != nil && !content.Packed}
+	chosen, err := detect(b, in)
 	if err != nil {
 		return err
 	}
@@ -199,9 +153,30 @@ func (b *builder) readText(content *content) error {
 		// A container's checksum comes last, after the end of the graph.
 		_, err = io.Copy(io.Discard, text)
 	}
-	if failure := text.failure(); failure != nil && err != nil {
+	if failure := text.Failure(); failure != nil && err != nil {
 		return failure // the cause, where the reader saw only an early end
 	}
-	b.decide("encoding", text.name)
+	b.Decide("encoding", text.Name)
 	return err
+}
+
+// builderFor checks the options, and makes a builder that follows them.
+func builderFor(o Options) (b *build.Builder, err error) {
+	if o.Format, err = formatNamed(o.Format); err != nil {
+		return nil, err
+	}
+	if _, err = delimited.DelimiterNamed(o.Delimiter); err != nil {
+		return nil, err
+	}
+	if o.Encoding != "" && textio.EncodingNamed(o.Encoding) == nil {
+		return nil, fault.BadOption(fault.Encoding, "%s is unknown; use a name such as utf-8, utf-16le, windows-1250 or shift_jis", fault.Quote(o.Encoding))
+	}
+	return build.New(o)
+}
+
+func inFile(name string, err error) error {
+	if name == "-" || name == "" {
+		name = "standard input"
+	}
+	return fmt.Errorf("%s: %w", name, err)
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lingergraph/linger/internal/format/build"
 	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
@@ -66,8 +67,8 @@ func TestOneGraphInEveryFormat(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if got := outline(n); n.Format != format || got != "1~2 | 1~3 | 2~3 | 3~4 | 4~5" || hasWeights != slices.Equal(n.Notes, []string{weightsNote}) {
-				t.Errorf("read as %s: %s, with notes %q", n.Format, got, n.Notes)
+			if got := outline(n); n.Format != format || got != "1~2 | 1~3 | 2~3 | 3~4 | 4~5" || hasWeights != (len(n.Notes) == 1 && n.Notes[0].Text == build.IgnoredWeights) {
+				t.Errorf("read as %s: %s, with notes %q", n.Format, got, said(n.Notes))
 			}
 			e := example{name: "named and weighted", text: text, options: Options{Format: format, Weighted: true}, fails: "no edge weights"}
 			if hasWeights {
@@ -143,7 +144,7 @@ func TestReferenceTimesNeedNoFlags(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
-	if _, err := readReference(t, "temporal/primaryschool.csv", Options{}); err == nil || !strings.Contains(err.Error(), "--columns time,source,target") {
+	if _, err := readReference(t, "temporal/primaryschool.csv", Options{}); err == nil || !strings.Contains(spelled(err), "--columns time,source,target") {
 		t.Errorf("time first: %v", err)
 	}
 }

@@ -40,8 +40,8 @@ func fuzz(f *testing.F, format string) {
 
 // checkPromises goes round Read, which would turn a panic into an error.
 func checkPromises(t rapid.TB, data []byte, o Options) {
-	n, _ := newBuilder(o)
-	if n.read(context.Background(), bytes.NewReader(data), "-") != nil {
+	n, _ := builderFor(o)
+	if read(context.Background(), n, bytes.NewReader(data), "-") != nil {
 		return
 	}
 	seen := map[string]bool{}
@@ -99,22 +99,40 @@ func TestMangledFilesKeepThePromises(t *testing.T) {
 	})
 }
 
-func FuzzDetection(f *testing.F)     { fuzz(f, "") }
-func FuzzEdgeList(f *testing.F)      { fuzz(f, "edgelist") }
-func FuzzMatrix(f *testing.F)        { fuzz(f, "matrix") }
-func FuzzGML(f *testing.F)           { fuzz(f, "gml") }
-func FuzzGraphML(f *testing.F)       { fuzz(f, "graphml") }
-func FuzzGEXF(f *testing.F)          { fuzz(f, "gexf") }
-func FuzzXGMML(f *testing.F)         { fuzz(f, "xgmml") }
-func FuzzPajek(f *testing.F)         { fuzz(f, "pajek") }
-func FuzzMatrixMarket(f *testing.F)  { fuzz(f, "mtx") }
-func FuzzKONECT(f *testing.F)        { fuzz(f, "konect") }
-func FuzzMETIS(f *testing.F)         { fuzz(f, "metis") }
-func FuzzDIMACS(f *testing.F)        { fuzz(f, "dimacs") }
-func FuzzDOT(f *testing.F)           { fuzz(f, "dot") }
-func FuzzGraph6(f *testing.F)        { fuzz(f, "graph6") }
-func FuzzSIF(f *testing.F)           { fuzz(f, "sif") }
-func FuzzLGL(f *testing.F)           { fuzz(f, "lgl") }
+func FuzzDetection(f *testing.F) { fuzz(f, "") }
+
+func FuzzEdgeList(f *testing.F) { fuzz(f, "edgelist") }
+
+func FuzzMatrix(f *testing.F) { fuzz(f, "matrix") }
+
+func FuzzGML(f *testing.F) { fuzz(f, "gml") }
+
+func FuzzGraphML(f *testing.F) { fuzz(f, "graphml") }
+
+func FuzzGEXF(f *testing.F) { fuzz(f, "gexf") }
+
+func FuzzXGMML(f *testing.F) { fuzz(f, "xgmml") }
+
+func FuzzPajek(f *testing.F) { fuzz(f, "pajek") }
+
+func FuzzMatrixMarket(f *testing.F) { fuzz(f, "mtx") }
+
+func FuzzKONECT(f *testing.F) { fuzz(f, "konect") }
+
+func FuzzMETIS(f *testing.F) { fuzz(f, "metis") }
+
+func FuzzDIMACS(f *testing.F) { fuzz(f, "dimacs") }
+
+func FuzzDOT(f *testing.F) { fuzz(f, "dot") }
+
+func FuzzGraph6(f *testing.F) { fuzz(f, "graph6") }
+
+func FuzzSIF(f *testing.F) { fuzz(f, "sif") }
+
+func FuzzLGL(f *testing.F) { fuzz(f, "lgl") }
+
 func FuzzAdjacencyList(f *testing.F) { fuzz(f, "adjlist") }
-func FuzzJSON(f *testing.F)          { fuzz(f, "json") }
-func FuzzJSONLines(f *testing.F)     { fuzz(f, "jsonl") }
+
+func FuzzJSON(f *testing.F) { fuzz(f, "json") }
+
+func FuzzJSONLines(f *testing.F) { fuzz(f, "jsonl") }

@@ -5,6 +5,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -13,6 +14,8 @@ import (
 	"time"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/lingergraph/linger/internal/format/fault"
 )
 
 // outline spells a network as its sorted records, "a~b:weight@time", then its isolated nodes.
@@ -64,8 +67,9 @@ var (
 
 func columns(list string) Options { return Options{Columns: strings.Split(list, ",")} }
 
-func (o Options) withWeights() Options { o.Weighted = true; return o }
-func (o Options) withTimes() Options   { o.Timed = true; return o }
+func withWeights(o Options) Options { o.Weighted = true; return o }
+
+func withTimes(o Options) Options { o.Timed = true; return o }
 
 // check reads each example at once and a byte at a time, which must not matter.
 func check(t *testing.T, examples []example) {
@@ -88,18 +92,48 @@ func (e example) judge(t *testing.T, n *Network, err error) {
 	case err == nil && e.fails != "":
 		t.Errorf("read as %s: %.300s\nwant an error with %q", n.Format, outline(n), e.fails)
 	case err != nil && e.fails == "":
-		t.Errorf("got %v\nwant %s", err, e.want)
+		t.Errorf("got %v\nwant %s", spelled(err), e.want)
 	case err != nil:
 		for part := range strings.SplitSeq(e.fails, "…") {
-			if !strings.Contains(err.Error(), part) {
-				t.Errorf("error %q lacks %q", err, part)
+			if !strings.Contains(spelled(err), part) {
+				t.Errorf("error %q lacks %q", spelled(err), part)
 			}
 		}
 	case e.want != "" && outline(n) != e.want:
 		t.Errorf("got  %s\nwant %s\n%v", outline(n), e.want, n.Decisions)
-	case !strings.Contains(strings.Join(slices.Concat(n.Notes, n.Warnings), "\n"), e.says):
-		t.Errorf("notes %q and warnings %q lack %q", n.Notes, n.Warnings, e.says)
+	case !strings.Contains(said(slices.Concat(n.Notes, n.Warnings)), e.says):
+		t.Errorf("notes %q and warnings %q lack %q", said(n.Notes), said(n.Warnings), e.says)
 	}
+}
+
+var optionNames = map[fault.Option]string{
+	fault.Format: "format", fault.Columns: "columns", fault.Encoding: "encoding", fault.Delimiter: "delimiter", fault.Header: "header",
+	fault.Decimal: "decimal", fault.Sheet: "sheet", fault.Weighted: "weighted",
+}
+
+// said writes notes with their remedies, in the shape that a command line gives them.
+func said(notes []fault.Note) (text string) {
+	for _, note := range notes {
+		text += note.Text
+		for _, remedy := range note.Remedies {
+			if text += ";"; remedy.Action == fault.UnsetOption {
+				text += " leave out"
+			}
+			for _, setting := range remedy.Settings {
+				text += " --" + optionNames[setting.Option] + " " + setting.Value
+			}
+			text += " " + remedy.Text
+		}
+		text += "\n"
+	}
+	return text
+}
+
+func spelled(err error) string {
+	if bad, is := errors.AsType[*fault.OptionError](err); is {
+		return "--" + optionNames[bad.Option] + ": " + bad.Reason
+	}
+	return said([]fault.Note{{Text: err.Error(), Remedies: fault.RemediesOf(err)}})
 }
 
 func gzipped(text string) string {

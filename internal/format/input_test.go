@@ -13,6 +13,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/lingergraph/linger/internal/format/fault"
 )
 
 func TestEncodings(t *testing.T) {
@@ -79,13 +81,6 @@ func (e endless) Read(p []byte) (int, error) {
 	return copy(p, bytes.Repeat([]byte{byte(e)}, len(p))), nil
 }
 
-func TestUnpackedSizeIsBounded(t *testing.T) {
-	n, err := io.Copy(io.Discard, &unpacked{r: endless('a'), file: &cancellable{size: 1000}})
-	if err == nil || !strings.Contains(err.Error(), "limit") || n > freeUnpacked+1<<20 {
-		t.Fatalf("copied %d bytes: %v", n, err)
-	}
-}
-
 func TestEndlessLineIsBounded(t *testing.T) {
 	_, err := Read(t.Context(), io.MultiReader(strings.NewReader("a b\nb "), endless('c')), "-", Options{})
 	if err == nil || !strings.Contains(err.Error(), "line 2: the line is longer") {
@@ -106,13 +101,18 @@ func TestReadReturnsWhenCancelledOnASilentPipe(t *testing.T) {
 	}
 }
 
+func isOptionError(err error) bool {
+	_, is := errors.AsType[*fault.OptionError](err)
+	return is
+}
+
 func TestWrongOptionsAreToldFromWrongFiles(t *testing.T) {
 	for _, o := range []Options{{Format: "png"}, {Delimiter: "many"}, {Header: "maybe"}, {Decimal: "x"}, {Encoding: "x"}, columns("source")} {
-		if _, err := Read(t.Context(), strings.NewReader("a b\n"), "-", o); !errors.Is(err, ErrOption) {
+		if _, err := Read(t.Context(), strings.NewReader("a b\n"), "-", o); !isOptionError(err) {
 			t.Errorf("%+v: %v", o, err)
 		}
 	}
-	if _, err := Read(t.Context(), strings.NewReader("a b\nc\n"), "-", Options{}); err == nil || errors.Is(err, ErrOption) {
+	if _, err := Read(t.Context(), strings.NewReader("a b\nc\n"), "-", Options{}); err == nil || isOptionError(err) {
 		t.Errorf("a short row: %v", err)
 	}
 }

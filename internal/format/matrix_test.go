@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/lingergraph/linger/internal/format/bounds"
 )
 
 var sameMatrices = map[string]string{
@@ -55,7 +57,7 @@ func TestMatrixLargerThanTheSample(t *testing.T) {
 	const n = 800
 	text := lines(n, func(i int) string { return strings.Repeat("0 ", (i+1)%n) + "1" + strings.Repeat(" 0", n-1-(i+1)%n) })
 	network, err := Read(t.Context(), strings.NewReader(text), "-", Options{})
-	if err != nil || len(text) <= sampleBytes || len(network.Labels) != n || len(network.Ends) != 2*n {
+	if err != nil || len(text) <= bounds.Sample || len(network.Labels) != n || len(network.Ends) != 2*n {
 		t.Fatalf("a ring of %d nodes in %d bytes: %v", n, len(text), err)
 	}
 }

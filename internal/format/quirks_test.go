@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/graph/simple"
 	"pgregory.net/rapid"
 
+	"github.com/lingergraph/linger/internal/format/build"
 	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
@@ -24,7 +25,7 @@ func TestGML(t *testing.T) {
 		{name: "same label", want: "x (1) (1)~x (2) | x (1)", says: "kept apart",
 			text: `graph [ node [ id 1 label "x" ] node [ id 2 label "x" ] node [ id 3 label "x (1)" ] edge [ source 1 target 2 ] ]`},
 		{name: "odd keys", text: "graph [ node [ id 1\nModularity Class \"1\"\n2010pop 5\nlabel \"a\" ] edge [ source 1 target 1 ] ]", want: "a~a"},
-		{name: "weight by flag", text: pair + "edge [ source 1 target 2 km 7 value 1 ] ]", options: columns("weight=km").withWeights(), want: "1~2:7"},
+		{name: "weight by flag", text: pair + "edge [ source 1 target 2 km 7 value 1 ] ]", options: withWeights(columns("weight=km")), want: "1~2:7"},
 		{name: "weight by another name", text: pair + "edge [ source 1 target 2 km 7 ] ]", options: weighted, fails: `"km"…--columns weight=NAME`},
 		{name: "weight missing", text: pair + "edge [ source 1 target 2 value 2 ]\nedge [ source 1 target 2 ] ]", options: weighted, fails: "line 3…no weight"},
 		{name: "undeclared", text: pair + "edge [ source 1 target 3 ] ]", fails: `line 2…"3"`},
@@ -54,7 +55,7 @@ func TestXML(t *testing.T) {
 			text: `<gexf><graph><edges><edge source="a" target="b"/><edge source="b" target="c" weight="2"/></edges></graph></gexf>`},
 		{name: "changing weights", text: changing, options: weighted, want: "a~b:5"},
 		{name: "spells", text: changing, options: timed, want: "a~b@10"},
-		{name: "changing weights in time", text: changing, options: timed.withWeights(), want: "a~b:2@10 | a~b:3@20"},
+		{name: "changing weights in time", text: changing, options: withWeights(timed), want: "a~b:2@10 | a~b:3@20"},
 		{name: "external entity", fails: "line 2…never expanded",
 			text: `<!DOCTYPE gexf [<!ENTITY x SYSTEM "file://` + secret + `">]>` + "\n" + `<gexf><graph><edges><edge source="&x;" target="b"/></edges></graph></gexf>`},
 		{name: "cut", text: "<gexf>\n<graph><edges><edge source='a' target='b'/>", fails: "line 2…cut short"},
@@ -126,7 +127,7 @@ func TestGraph6AgreesWithGonum(t *testing.T) {
 	testgraph.Property(t, func(t *rapid.T) {
 		n := rapid.IntRange(5, 70).Draw(t, "nodes")
 		g := simple.NewUndirectedGraph()
-		want := Network{Labels: numbered("", n)}
+		want := Network{Labels: build.Numbered("", n)}
 		for v := range n {
 			g.AddNode(simple.Node(v))
 			if u := rapid.IntRange(0, v).Draw(t, "neighbour"); u < v || v == 1 {

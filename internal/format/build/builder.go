@@ -1,0 +1,316 @@
+// Package build gathers what a reader finds into a network, by the rules that all formats share.
+package build
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/lingergraph/linger/internal/format/bounds"
+	"github.com/lingergraph/linger/internal/format/fault"
+	"github.com/lingergraph/linger/internal/format/literal"
+	"github.com/lingergraph/linger/internal/format/schema"
+	"github.com/lingergraph/linger/internal/words"
+)
+
+// IgnoredWeights is the note for a file with weights that were not asked for.
+const IgnoredWeights = "the file appears to have edge weights, which are ignored"
+
+// NoteWeights says that the file has weights, which were not asked for.
+func (b *Builder) NoteWeights() { b.Note(IgnoredWeights, fault.Set(fault.Weighted, "", "to use them")) }
+
+// Builder gathers what a reader finds, and holds the rules that all formats share.
+type Builder struct {
+	Network
+	Options Options
+	Columns schema.Columns
+	index   labelIndex
+	Records int
+
+	Follower  func(Record) error
+	Streaming bool // records go straight to the follower
+
+	Timed         bool
+	Numbers       literal.NumberStyle
+	Clock         literal.Clock
+	WeightsAreOne bool // the format gives an edge without a weight the weight 1
+	SawWeight     bool
+	sawOtherThan1 bool
+	unweighed     int // the line of the first edge that lacked a weight
+
+	Attributes AttributeIndex
+}
+
+// New makes a builder, and checks the options that it follows itself.
+func New(o Options) (*Builder, error) {
+	b := &Builder{Options: o, Timed: o.Timed}
+	var err error
+	if b.Columns, err = schema.ParseColumns(o.Columns); err != nil {
+		return nil, err
+	}
+	if b.Numbers, err = literal.NumberStyleNamed(o.Decimal); err != nil {
+		return nil, err
+	}
+	if !slices.Contains([]string{"", "auto", "yes", "no"}, o.Header) {
+		return nil, fault.BadOption(fault.Header, "%s is neither yes nor no", fault.Quote(o.Header))
+	}
+	return b, nil
+}
+
+// Decide records a choice, replacing an earlier one about the same thing.
+func (b *Builder) Decide(what, choice string) {
+	if i := slices.IndexFunc(b.Decisions, func(d Decision) bool { return d.What == what }); i >= 0 {
+		b.Decisions[i].Choice = choice
+		return
+	}
+	b.Decisions = append(b.Decisions, Decision{what, choice})
+}
+
+// Note records something about the graph, however it was saved.
+func (b *Builder) Note(text string, remedies ...fault.Remedy) { b.tell(&b.Notes, text, remedies) }
+
+// Warn records a doubt about this one file.
+func (b *Builder) Warn(text string, remedies ...fault.Remedy) { b.tell(&b.Warnings, text, remedies) }
+
+func (b *Builder) tell(list *[]fault.Note, text string, remedies []fault.Remedy) {
+	if slices.ContainsFunc(*list, func(n fault.Note) bool { return n.Text == text }) {
+		return
+	}
+	note := fault.Note{Text: text, Remedies: remedies}
+	*list = append(*list, note)
+	if b.Follower != nil && b.Options.Notify != nil {
+		b.Options.Notify(note)
+	}
+}
+
+// Values are the texts of an edge's weight and time, empty where it has none.
+type Values struct{ Weight, Time []byte }
+
+// Link adds an edge between two labels.
+func (b *Builder) Link(source, target []byte, v Values, line int) error {
+	if len(source) > bounds.Label || len(target) > bounds.Label {
+		return fault.At(line, "a label is longer than the limit of %d KiB", bounds.Label>>10)
+	}
+	if !b.Streaming {
+		return b.Edge(b.Node(source), b.Node(target), v, line)
+	}
+	weight, when, err := b.parse(v, line)
+	if err != nil {
+		return err
+	}
+	b.Records++
+	record := Record{Source: b.Composed(string(source)), Target: b.Composed(string(target)), Weight: weight, Line: line}
+	if b.Timed {
+		record.Time = time.Unix(0, when).UTC()
+	}
+	return b.Follower(record)
+}
+
+// Edge adds an edge between two nodes.
+func (b *Builder) Edge(source, target uint32, v Values, line int) error {
+	weight, when, err := b.parse(v, line)
+	if err != nil {
+		return err
+	}
+	if b.Records++; b.Records > bounds.Records {
+		return fault.At(line, "the file has more than the limit of %d edges", bounds.Records)
+	}
+	b.Ends = append(doubled(b.Ends), source, target)
+	if b.Options.Weighted {
+		b.Weights = append(doubled(b.Weights), weight)
+	}
+	if b.Timed {
+		b.Times = append(doubled(b.Times), when)
+	}
+	return nil
+}
+
+// doubled makes room in a full slice. Growing by append's quarter would copy
+// a long one five times over.
+func doubled[T uint32 | int64 | float64 | string](s []T) []T {
+	if len(s) < cap(s) {
+		return s
+	}
+	return append(make([]T, 0, 2*len(s)), s...)
+}
+
+func (b *Builder) parse(v Values, line int) (weight float64, when int64, err error) {
+	weight = 1
+	switch {
+	case len(v.Weight) == 0:
+		if b.Options.Weighted && !b.WeightsAreOne {
+			if b.unweighed == 0 {
+				b.unweighed = line
+			}
+			if b.SawWeight || b.Streaming && !b.Options.CountRepeats {
+				return 0, 0, b.missingWeight()
+			}
+		}
+	case b.Options.Weighted:
+		if b.SawWeight = true; b.unweighed != 0 {
+			return 0, 0, b.missingWeight()
+		}
+		if weight, err = b.Numbers.Weight(v.Weight); err != nil {
+			return 0, 0, fault.At(line, "%w", err)
+		}
+	case !b.sawOtherThan1:
+		if value, err := b.Numbers.Parse(v.Weight); err == nil && value != 1 {
+			b.sawOtherThan1 = true
+			b.NoteWeights()
+		}
+	}
+	if !b.Timed {
+		return weight, 0, nil
+	}
+	if len(v.Time) == 0 {
+		return 0, 0, fault.At(line, "the edge has no time").Try(b.otherAttributes(schema.Time)...)
+	}
+	if when, err = b.Clock.Parse(v.Time); err != nil {
+		return 0, 0, fault.At(line, "%w", err)
+	}
+	return weight, when, nil
+}
+
+func (b *Builder) missingWeight() error {
+	return fault.At(b.unweighed, "the edge has no weight").Try(fault.Edit("give it one"), fault.Unset(fault.Weighted, ""))
+}
+
+// otherAttributes says how to point to the attribute that plays a role.
+func (b *Builder) otherAttributes(r schema.Role) []fault.Remedy {
+	if len(b.Attributes.names) == 0 {
+		return nil
+	}
+	return []fault.Remedy{fault.Set(fault.Columns, r.String()+"=NAME", fmt.Sprintf("to take the %s from one of %s", r, fault.QuoteAll(b.Attributes.names)))}
+}
+
+// Finish makes the checks that need the whole file.
+func (b *Builder) Finish() error {
+	if b.Records == 0 {
+		if b.Streaming {
+			return nil
+		}
+		return errors.New("the file has no edges")
+	}
+	if b.Options.Weighted && !b.SawWeight {
+		if !b.Options.CountRepeats {
+			return fault.New("the file has no edge weights").Try(fault.Unset(fault.Weighted, "")).Try(b.otherAttributes(schema.Weight)...)
+		}
+		b.Note("The input has no weights, so an edge weighs as many times as it is listed.")
+	}
+	if i := slices.IndexFunc(b.Labels, func(label string) bool { return len(label) > bounds.Label }); i >= 0 {
+		return fmt.Errorf("the label %s is longer than the limit of %d KiB", fault.Quote(b.Labels[i]), bounds.Label>>10)
+	}
+	b.warnOfLookalikes()
+	if b.Timed {
+		b.Decide("times", strings.Join(b.Clock.Met, "; "))
+	}
+	return nil
+}
+
+// HandOver gives the follower a network that was read whole.
+func (b *Builder) HandOver() error {
+	linked := make([]bool, len(b.Labels))
+	for i := range len(b.Ends) / 2 {
+		source, target := b.Ends[2*i], b.Ends[2*i+1]
+		linked[source], linked[target] = true, true
+		record := Record{Source: b.Labels[source], Target: b.Labels[target], Weight: 1}
+		if b.Weights != nil {
+			record.Weight = b.Weights[i]
+		}
+		if b.Times != nil {
+			record.Time = time.Unix(0, b.Times[i]).UTC()
+		}
+		if err := b.Follower(record); err != nil {
+			return err
+		}
+	}
+	for v, label := range b.Labels {
+		if linked[v] {
+			continue
+		}
+		if err := b.Follower(Record{Source: label, Weight: 1}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// NumberNodes labels n nodes by counting from 1. It is called once the
+// edges are in, so that a bare count cannot claim much more than the file shows.
+func (b *Builder) NumberNodes(n, line int) error {
+	if err := b.CheckDeclared(n, line); err != nil {
+		return err
+	}
+	b.Labels = Numbered("", n)
+	return nil
+}
+
+// CheckDeclared refuses a count of nodes that is far beyond what the file has shown.
+func (b *Builder) CheckDeclared(nodes, line int) error {
+	if nodes > len(b.Ends)+len(b.Labels)+bounds.Unlisted {
+		return fault.At(line, "the file declares %d nodes for %s; at most %d nodes may go unmentioned", nodes, words.Count(b.Records, "edge"), bounds.Unlisted)
+	}
+	return nil
+}
+
+// AddUnlisted adds the nodes from 1 to n that no edge has named.
+func (b *Builder) AddUnlisted(n, line int) error {
+	if err := b.CheckDeclared(n, line); err != nil {
+		return err
+	}
+	for id := 1; id <= n; id++ {
+		b.Node(strconv.AppendInt(nil, int64(id), 10))
+	}
+	return nil
+}
+
+// FanOut adds a node and an edge to each of its neighbours.
+func (b *Builder) FanOut(node []byte, neighbours [][]byte, line int) error {
+	source := b.Node(node)
+	for _, neighbour := range neighbours {
+		if err := b.Edge(source, b.Node(neighbour), Values{}, line); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// RefuseTimes fails if times are wanted, for a format that has none.
+func (b *Builder) RefuseTimes() error {
+	if b.Timed {
+		return fmt.Errorf("this %s file has no times; use an edge list with a column of times", b.Format)
+	}
+	return nil
+}
+
+// Cell adds the edge that a matrix entry stands for, unless it is zero.
+func (b *Builder) Cell(source, target uint32, text []byte, line int) error {
+	if isZero, err := b.IsZero(text, line); isZero || err != nil {
+		return err
+	}
+	return b.Edge(source, target, Values{Weight: text}, line)
+}
+
+// IsZero says whether a matrix's cell stands for no edge.
+func (b *Builder) IsZero(cell []byte, line int) (bool, error) {
+	if len(cell) == 1 && cell[0] == '0' {
+		return true, nil
+	}
+	value, err := b.Numbers.Parse(cell)
+	if err != nil && !literal.IsNumber(string(cell)) {
+		return false, fault.At(line, "the cell %s is not a number; correct it", fault.Quote(cell))
+	}
+	return err == nil && value == 0, nil
+}
+
+// Numbered makes n labels that count from 1.
+func Numbered(prefix string, n int) []string {
+	labels := make([]string, n)
+	for i := range labels {
+		labels[i] = prefix + strconv.Itoa(i+1)
+	}
+	return labels
+}

@@ -1,0 +1,74 @@
+package build
+
+import (
+	"time"
+
+	"github.com/lingergraph/linger/internal/format/fault"
+)
+
+// Options settle what a file leaves open. The zero value detects everything.
+type Options struct {
+	// Format is the name of a format.
+	Format string
+	// Columns gives roles in column order (source, target, weight,
+	// time, or _ to skip one), header names in that order of roles, or
+	// role=name pairs. Formats with attributes take weight=name and time=name.
+	Columns []string
+	// Encoding names a character set that the file does not mark.
+	Encoding string
+	// Delimiter is comma, semicolon, tab, space or one character.
+	Delimiter string
+	// Header is yes or no: whether a table's first row is no edge.
+	Header string
+	// Decimal is point or comma, for weights such as 1,234.
+	Decimal string
+	// Sheet names the sheet of a workbook.
+	Sheet string
+
+	// Weighted asks for a weight on every record.
+	Weighted bool
+	// CountRepeats lets Weighted accept a file with no weights at all: each record then weighs 1.
+	CountRepeats bool
+	// Timed asks for a time on every record.
+	Timed bool
+	// TimesIfNamed asks for times only if the header or Columns names them.
+	TimesIfNamed bool
+
+	// Notify, if set, hears, while a stream is followed, each note and warning as it arises.
+	Notify func(fault.Note)
+}
+
+// Network is what a file holds, before loops and repeats are merged away.
+type Network struct {
+	// Labels are distinct, non-empty and valid UTF-8, and include isolated nodes.
+	Labels []string
+	// Ends holds a source and a target for each record, as indexes into Labels.
+	Ends []uint32
+	// Weights has one entry per record if weights were asked for.
+	Weights []float64
+	// Times has one entry per record, in Unix nanoseconds, if times were read.
+	Times []int64
+	// Format is the format's name as [Options] take it.
+	Format string
+	// Decisions say how the file was read.
+	Decisions []Decision
+	// Notes are about the graph, however it was saved, and belong in its report.
+	Notes []fault.Note
+	// Warnings are doubts about this one file, such as a guessed code page.
+	// They belong on standard error, and not in the report.
+	Warnings []fault.Note
+}
+
+// Decision is one choice made in reading a file, such as its delimiter.
+type Decision struct {
+	What   string `json:"what"`
+	Choice string `json:"choice"`
+}
+
+// Record is one edge, or an isolated node if Target is empty.
+type Record struct {
+	Source, Target string
+	Weight         float64   // 1 unless weights were asked for
+	Time           time.Time // zero unless times were read
+	Line           int       // 0 if the input was read whole
+}
