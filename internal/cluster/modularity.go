@@ -28,13 +28,15 @@ func (Modularity) Rest(Totals) float64 { return 0 }
 func (m Modularity) Best(c *Choice) int32 {
 	share := float64(c.Node.Volume) / m.Scale
 	// Converting each product forbids a fused multiply-add, which only some platforms have.
-	gain := func(group int32) float64 {
-		return float64(c.Links.Weight(group)) - float64(share*float64(c.Groups[group].Volume))
-	}
-	best, bestGain := c.Own, gain(c.Own)
+	expected := func(group int32) float64 { return float64(share * float64(c.Groups[group].Volume)) }
+	best, bestGain := c.Own, float64(c.Links.Weight(c.Own))-expected(c.Own)
 	for _, group := range c.Links.Keys() {
-		if g := gain(group); g > bestGain {
-			best, bestGain = group, g
+		link := float64(c.Links.Weight(group))
+		if link <= bestGain {
+			continue // it cannot win, and its volume is seldom in the cache
+		}
+		if gain := link - expected(group); gain > bestGain {
+			best, bestGain = group, gain
 		}
 	}
 	if bestGain < 0 && c.maySecede() {

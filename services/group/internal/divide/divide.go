@@ -124,7 +124,7 @@ func byEvidence(ctx context.Context, a *graph.Adjacency, p Params) Division {
 
 	// Only merging or only splitting keeps the order of resolutions on either side of 1.
 	criterion.Objective = Modularity
-	criterion.Resolution = p.Resolution * cluster.Resolution(found.totals, float64(weighed.TotalWeight()))
+	criterion.Resolution = p.Resolution * s.resolutionOf(found)
 	s.objective = cluster.ModularityAt(weighed, criterion.Resolution)
 	if p.Resolution < 1 {
 		return Division{s.merged(ctx, found.groupOf), criterion}

@@ -91,8 +91,13 @@ func (w *worker) valued(level *cluster.Level) candidate {
 func (w *worker) improve(ctx context.Context, best candidate) candidate {
 	for i := 0; i < w.iterations && ctx.Err() == nil; i++ {
 		labels := slices.Clone(best.groupOf)
-		w.Leiden(w.graph, labels, w.objective, w.cohesion(best))
-		next := w.judge(labels)
+		var next candidate
+		if w.hurried && w.Move(w.graph, labels, w.objective) <= len(labels)/clearCut {
+			next = w.moveGroups(labels, w.cohesion(best))
+		} else {
+			w.Leiden(w.graph, labels, w.objective, w.cohesion(best))
+			next = w.judge(labels)
+		}
 		if !next.beats(best) {
 			break
 		}
@@ -101,13 +106,31 @@ func (w *worker) improve(ctx context.Context, best candidate) candidate {
 	return best
 }
 
+// moveGroups is Leiden's iteration on whole groups, which spares it the costly finest levels.
+func (w *worker) moveGroups(labels []int32, cohesion cluster.Objective) candidate {
+	level := w.Contract(w.graph, labels)
+	level.Detach()
+	unionOf := graph.Identity(level.Nodes())
+	w.Leiden(level.Adjacency, unionOf, w.objective, cohesion)
+	moved := w.valued(w.Contract(level.Adjacency, unionOf))
+	for v, group := range level.PartOf {
+		labels[v] = moved.groupOf[group]
+	}
+	moved.groupOf = labels
+	return moved
+}
+
 // cohesion is the objective by which parts of groups grow from single nodes. The evidence
 // is against any small part, so modularity stands in, at the resolution that agrees with it.
 func (w *worker) cohesion(c candidate) cluster.Objective {
 	if _, is := w.objective.(*cluster.Evidence); is {
-		return cluster.ModularityAt(w.graph, cluster.Resolution(c.totals, float64(w.graph.TotalWeight())))
+		return cluster.ModularityAt(w.graph, w.resolutionOf(c))
 	}
 	return w.objective
+}
+
+func (s *search) resolutionOf(c candidate) float64 {
+	return cluster.Resolution(c.totals, float64(s.graph.TotalWeight()))
 }
 
 // fromSingletons starts NAP or modularity.
@@ -122,8 +145,8 @@ func (w *worker) fromSingletons(context.Context) candidate {
 func (w *worker) fromLadder(ctx context.Context) candidate {
 	var level *cluster.Level
 	best := candidate{value: math.Inf(-1)}
-	groups := w.graph.Nodes()
-	for resolution := w.topRung(); resolution > lowestRung && ctx.Err() == nil; {
+	groups, lowest := w.graph.Nodes(), lowestRung
+	for resolution := w.topRung(); resolution > lowest && ctx.Err() == nil; {
 		coarser := w.Coarsen(w.graph, level, cluster.ModularityAt(w.graph, resolution), 1+groups/fewMoves)
 		if coarser == nil {
 			resolution /= rungRatio
@@ -133,6 +156,9 @@ func (w *worker) fromLadder(ctx context.Context) candidate {
 			best = rung
 		} else if best.hasEvidence() {
 			break
+		}
+		if best.hasEvidence() {
+			lowest = max(lowestRung, w.resolutionOf(best)/overshoot)
 		}
 		// A rung that still halves the groups has more to give.
 		if coarser.Nodes() > groups/2 {
@@ -149,7 +175,7 @@ func (w *worker) fromLadder(ctx context.Context) candidate {
 // topRung is a resolution at which only the tightest groups form. Each start has another.
 func (w *worker) topRung() float64 {
 	n, m := float64(w.graph.Nodes()), float64(w.graph.Edges())
-	// Above the first hardly two neighbours join. The second spares a large graph rungs that barely shrink it.
-	top := max(1, min(n*n/(4*m), math.Sqrt(m/8)))
+	sparsity := n * n / (4 * m) // above this hardly two neighbours join
+	top := max(1, min(sparsity, math.Sqrt(m)/topRungDivisor+leastTopRung))
 	return top * math.Pow(rungRatio, w.Random.Float64()/2)
 }

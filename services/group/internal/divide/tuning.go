@@ -21,21 +21,31 @@ const (
 	// rungRatio divides the resolution from one rung of the ladder to the next. A higher
 	// one is quicker, but leaves faint groups less time to emerge.
 	rungRatio = 2.0
+	// The ladder starts at a resolution of leastTopRung plus the root of the edges over topRungDivisor.
+	// Higher rungs would only break groups into fragments, at the price of several passes each.
+	leastTopRung   = 8
+	topRungDivisor = 16
+	// overshoot ends the ladder this many times below the resolution that agrees with its best rung.
+	overshoot = 4
 	// lowestRung is the resolution below which modularity joins even two equal halves.
 	lowestRung = 0.5
 	// fewMoves skips a rung on which less than this part of the groups would merge.
 	fewMoves = 8
+	// clearCut spares a hurried search the refinement of its groups, if less than this part of the nodes would move.
+	clearCut = 1000
 
-	// heavyTail is the unevenness of weights above which they are tempered: see [tail].
-	// A lower one follows the edges more, and their weights less.
-	heavyTail = 1.75
-	mostRoots = 4
+	// These say when weights are tempered: see [bursty]. Tempering sooner follows the edges more, and their weights less.
+	mostSpread   = 2.0 // that of exponential weights
+	mostTail     = 1.75
+	edgesPerNode = 2.0
+	mostRoots    = 4
 )
 
 // plan is how much a search does. It depends on the graph's size, never on the clock.
 type plan struct {
 	starts     int
-	iterations int // of Leiden, at most, for each start
+	iterations int  // of Leiden, at most, for each start
+	hurried    bool // even one iteration is beyond the spare work
 }
 
 func planFor(passSteps int, effort float64) plan {
@@ -47,5 +57,6 @@ func planFor(passSteps int, effort float64) plan {
 	return plan{
 		starts:     within(passes/passesPerStart, mostStarts),
 		iterations: within(passes/passesPerIteration, mostIterations),
+		hurried:    passes < passesPerIteration,
 	}
 }

@@ -23,32 +23,41 @@ func normalised(a *graph.Adjacency) *graph.Adjacency {
 	})
 }
 
-// tempered takes the square root of the weights until their tail is no longer heavy, and says how often.
+// tempered takes the square root of the weights until they are no longer bursty, and says how often.
 //
 // The evidence treats a weight as a count of independent edges. Weights such as
 // the length of a contact come in bursts, and one long burst would outweigh a whole group.
 func tempered(a *graph.Adjacency) (_ *graph.Adjacency, roots int) {
 	weighed := a
-	for roots < mostRoots && tail(weighed) > heavyTail {
+	for roots < mostRoots && bursty(weighed) {
 		roots++
 		weighed = a.Reweighted(Criterion{Roots: roots}.Weigh)
 	}
 	return weighed, roots
 }
 
-// tail is how uneven the weights are among the heavy edges. It is near 1 if these
-// are alike, however light the others, and 1.5 if weights fall off exponentially.
-func tail(a *graph.Adjacency) float64 {
-	_, _, weights, _ := a.Arrays()
+// bursty reports whether a few heavy edges would drown the others.
+func bursty(a *graph.Adjacency) bool {
+	_, _, weights, strengths := a.Arrays()
 	if len(weights) == 0 {
-		return 1
+		return false
 	}
-	var sum, squares, cubes float64
+	var sum, squares, cubes, nodes float64
 	for _, weight := range weights {
 		w := float64(weight)
 		sum, squares, cubes = sum+w, squares+w*w, cubes+w*w*w
 	}
-	return sum * cubes / (squares * squares)
+	for _, strength := range strengths {
+		nodes += float64(min(strength, 1))
+	}
+	effectiveEdges := sum * sum / squares / 2 // Kish's effective sample size
+	if float64(a.Edges()) <= mostSpread*effectiveEdges {
+		return false
+	}
+	// Heavy edges may well mark the groups, if they are alike and enough to hold a group together.
+	// The tail is near 1 when they are alike, and 1.5 when weights fall off exponentially.
+	tail := sum * cubes / (squares * squares)
+	return tail > mostTail || effectiveEdges < edgesPerNode*nodes
 }
 
 // Weigh is the fixed-point weight that the criterion gives to an edge of this fixed-point weight.
