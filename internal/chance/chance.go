@@ -10,7 +10,6 @@ package chance
 import (
 	"math"
 
-	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
 )
 
@@ -62,25 +61,22 @@ func (m Model) Nodes() int { return m.nodes }
 // Weight is the weight of all edges.
 func (m Model) Weight() float64 { return m.weight }
 
-// Unit is the weight that tells as much as one edge of a sparse, unweighted
-// graph. Uneven weights raise it: it starts from their root mean square.
-// Density lowers it, because where most pairs are joined less is left to chance.
+// Unit is the weight that tells as much as one edge of a sparse, unweighted graph:
+// the variance of the weight between two nodes, over its mean. Uneven weights raise
+// it. Density lowers it, because where most pairs are joined less is left to chance.
 func (m Model) Unit() float64 {
 	if m.edges == 0 {
 		return 1
 	}
-	n := float64(m.nodes)
-	density := m.weight * m.weight / m.squares / (n * (n - 1) / 2)
-	return math.Sqrt(m.squares/float64(m.edges)) * variance(density)
+	n, unit := float64(m.nodes), m.squares/m.weight
+	return unit * variance(m.weight/unit/(n*(n-1)/2))
 }
 
 // variance is that of an edge which is there with this probability, over that of a Poisson count.
 func variance(density float64) float64 { return max(1-density, leastVariance) }
 
-// Significant is the verdict on a set of size nodes, scored in the model's units.
-func (m Model) Significant(size int, score community.Score) bool {
-	return m.Surprise(size, float64(score.Internal), float64(score.Cut)) > m.Search(size)
-}
+// Significant reports whether a set is more cohesive than a search can explain.
+func (m Model) Significant(s Set) bool { return m.Surprise(s) > m.Search(s.Size) }
 
 // Search is the [Model.Surprise] that the best set of this size stays below in a random
 // graph, at the accepted risk. A set and its complement are one finding.
@@ -90,25 +86,36 @@ func (m Model) Search(size int) float64 {
 	return sets + sizes - math.Log(risk)
 }
 
-// Surprise is minus the logarithm of the probability that a set of size nodes, named
-// in advance, has as much weight inside it and as little leaving it.
-func (m Model) Surprise(size int, internal, cut float64) float64 {
-	if size < 2 || size > m.nodes-2 {
+// Surprise is minus the logarithm of the probability that a set named in advance is as
+// cohesive, by its weights or by its edges alone. It is 0 unless it holds more weight than chance would.
+func (m Model) Surprise(s Set) float64 {
+	internal, cut := float64(s.Score.Internal), float64(s.Score.Cut)
+	weightShare, arcShare := (internal+cut/2)/m.weight, float64(s.Arcs)/float64(2*m.edges)
+	if s.Size < 2 || s.Size > m.nodes-2 || arcShare >= 1 || internal <= weightShare*weightShare*m.weight {
 		return 0
 	}
-	share := (internal + cut/2) / m.weight
-	if !(share < 1 && internal > share*share*m.weight) {
-		return 0
+	// Chance may deal the weights out among the edges, leave each node its strength, or do some
+	// of both. A set must stand out in any case: not for one heavy edge, nor for its heavy nodes.
+	exponent := m.chernoff(weightShare, internal, cut)
+	if arcShare != weightShare {
+		exponent = min(exponent, m.chernoff(arcShare, internal, cut), m.chernoff(math.Sqrt(arcShare*weightShare), internal, cut))
 	}
-	mean := m.weight / float64(m.edges)
-	exponent := m.chernoff(share, internal, cut)
-	if exponent <= 0 {
-		return 0
-	}
-	// Uneven weights surprise as little as this many edges of one weight would.
-	edges := float64(m.edges) * exponent / evenExponent(share, internal/mean, cut/mean, float64(m.edges))
 
-	// The sparser of the set and the rest has the less to gain from being a simple graph.
-	degree := 2 * edges * min(share/float64(size), (1-share)/float64(m.nodes-size))
-	return exponent / variance(degree*degree/(2*edges))
+	// Uneven weights surprise as little as fewer edges of one weight would.
+	edges, mean := float64(m.edges), m.weight/float64(m.edges)
+	surprise := 0.0
+	if even := evenExponent(weightShare, internal/mean, cut/mean, edges); exponent > 0 && even > 0 {
+		surprise = exponent / m.varianceAround(s.Size, weightShare, edges*min(exponent/even, 1))
+	}
+	if inside := float64(s.Edges); inside > arcShare*arcShare*edges {
+		exponent := evenExponent(arcShare, inside, float64(s.Arcs)-2*inside, edges)
+		surprise = max(surprise, exponent/m.varianceAround(s.Size, arcShare, edges))
+	}
+	return surprise
+}
+
+// varianceAround is the [variance] in the sparser of a set and the rest, in a graph of this many edges.
+func (m Model) varianceAround(size int, share, edges float64) float64 {
+	nodeShare := min(share/float64(size), (1-share)/float64(m.nodes-size))
+	return variance(2 * edges * nodeShare * nodeShare)
 }

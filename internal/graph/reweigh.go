@@ -14,6 +14,13 @@ func (a *Adjacency) Reweighted(weigh func(weight int64) int64) *Adjacency {
 	return b
 }
 
+// Unweighted has the same edges without their weights. The graph must not be contracted.
+func (a *Adjacency) Unweighted() *Adjacency {
+	b := &Adjacency{offsets: a.offsets, neighbors: a.neighbors, strengths: make([]int64, a.Nodes())}
+	b.sumStrengths()
+	return b
+}
+
 // WithInner has the same edges, and nodes of size 1 with these weights inside them.
 func (a *Adjacency) WithInner(inner []int64) *Adjacency {
 	b := &Adjacency{

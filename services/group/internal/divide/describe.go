@@ -36,16 +36,11 @@ func Describe(ctx context.Context, g *graph.Graph, groupOf []int32, p Params) ([
 	if err != nil {
 		return nil, err
 	}
-	model, scored := chance.Of(g), g.Contract(&parts)
-	groups := describeLevel(model, scored, 0)
-
-	weighed, unit := scored, model.Unit()
-	if g.Weighted() {
-		a, _ := tempered(normalised(&g.Adjacency))
-		weighed, unit = a.Contract(&parts), chance.OfAdjacency(a).Unit()
-	}
-	for level, first := 1, 0; ; level++ {
-		parents, found := together(ctx, weighed, unit, p)
+	model := chance.Of(g)
+	current, unit := levelOf(&g.Adjacency, &parts, model)
+	groups := current.describe(model, 0)
+	for number, first := 1, 0; ; number++ {
+		parents, found := together(ctx, current.weighed, unit, p)
 		if !found {
 			break
 		}
@@ -55,8 +50,8 @@ func Describe(ctx context.Context, g *graph.Graph, groupOf []int32, p Params) ([
 			}
 		}
 		first = len(groups)
-		scored, weighed = scored.Contract(&parents), weighed.Contract(&parents)
-		groups = append(groups, describeLevel(model, scored, level)...)
+		current = level{current.scored.Contract(&parents), current.counted.Contract(&parents), current.weighed.Contract(&parents)}
+		groups = append(groups, current.describe(model, number)...)
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -81,14 +76,32 @@ func partition(g *graph.Graph, groupOf []int32) (graph.Partition, error) {
 	return parts, nil
 }
 
-// describeLevel describes each node of a contracted graph.
-func describeLevel(model chance.Model, contracted *graph.Adjacency, level int) []Group {
-	groups := make([]Group, contracted.Nodes())
+// level is a graph with one node for each group, under three kinds of weight.
+type level struct {
+	scored  *graph.Adjacency // the graph's own
+	counted *graph.Adjacency // 1 for each edge
+	weighed *graph.Adjacency // as the evidence takes them
+}
+
+// levelOf contracts a graph, and returns the weight that the evidence takes for one edge.
+func levelOf(a *graph.Adjacency, groups *graph.Partition, model chance.Model) (_ level, unit float64) {
+	scored := a.Contract(groups)
+	if !a.Weighted() {
+		return level{scored, scored, scored}, model.Unit()
+	}
+	weighed, _ := tempered(normalised(a))
+	return level{scored, a.Unweighted().Contract(groups), weighed.Contract(groups)}, chance.OfAdjacency(weighed).Unit()
+}
+
+func (l level) describe(model chance.Model, number int) []Group {
+	groups := make([]Group, l.scored.Nodes())
 	for i := range groups {
-		sums := cluster.SumsOf(contracted, int32(i))
-		score := community.Score{Internal: sums.Inner, Cut: sums.Volume - 2*sums.Inner}
-		size := int(sums.Size)
-		groups[i] = Group{Level: level, Parent: -1, Size: size, Score: score, Significant: model.Significant(size, score)}
+		weights, counts := cluster.SumsOf(l.scored, int32(i)), cluster.SumsOf(l.counted, int32(i))
+		set := chance.Set{
+			Size: int(counts.Size), Arcs: int(counts.Volume), Edges: int(counts.Inner),
+			Score: community.Score{Internal: weights.Inner, Cut: weights.Volume - 2*weights.Inner},
+		}
+		groups[i] = Group{Level: number, Parent: -1, Size: set.Size, Score: set.Score, Significant: model.Significant(set)}
 	}
 	return groups
 }

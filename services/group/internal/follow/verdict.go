@@ -1,5 +1,10 @@
 package follow
 
+import (
+	"github.com/lingergraph/linger/internal/chance"
+	"github.com/lingergraph/linger/internal/community"
+)
+
 // verdict is what is known of a group's worth.
 type verdict struct {
 	// significant says that it is stronger than a search would find in a random graph.
@@ -35,7 +40,8 @@ func (p *planner) findFailing() {
 func (p *planner) verdictOn(slot int32) verdict {
 	g := p.groups[slot]
 	size := int(g.Size)
-	surprise := p.model.Surprise(size, float64(g.Inner), float64(g.Volume-2*g.Inner))
+	score := community.Score{Internal: g.Inner, Cut: g.Volume - 2*g.Inner}
+	surprise := p.model.Surprise(chance.Set{Size: size, Score: score, Arcs: g.arcs})
 	significant := surprise > bar(g.significant)*p.model.Search(size)
 	return verdict{significant, significant || p.nearClique(slot, bar(g.sound))}
 }
