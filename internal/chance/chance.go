@@ -102,20 +102,25 @@ func (m Model) Surprise(s Set) float64 {
 	}
 
 	// Uneven weights surprise as little as fewer edges of one weight would.
-	edges, mean := float64(m.edges), m.weight/float64(m.edges)
-	surprise := 0.0
-	if even := evenExponent(weightShare, internal/mean, cut/mean, edges); exponent > 0 && even > 0 {
-		surprise = exponent / m.varianceAround(s.Size, weightShare, edges*min(exponent/even, 1))
+	edges, surprise := float64(m.edges), 0.0
+	if even := evenExponent(weightShare, internal/m.weight, cut/m.weight, 1); exponent > 0 && even > 0 {
+		fewer := min(exponent/even, edges)
+		surprise = m.evenSurprise(s.Size, internal/m.weight*fewer, cut/m.weight*fewer, fewer)
 	}
 	if inside := float64(s.Edges); inside > arcShare*arcShare*edges {
-		exponent := evenExponent(arcShare, inside, float64(s.Arcs)-2*inside, edges)
-		surprise = max(surprise, exponent/m.varianceAround(s.Size, arcShare, edges))
+		surprise = max(surprise, m.evenSurprise(s.Size, inside, float64(s.Arcs)-2*inside, edges))
 	}
 	return surprise
 }
 
-// varianceAround is the [variance] in the sparser of a set and the rest, in a graph of this many edges.
-func (m Model) varianceAround(size int, share, edges float64) float64 {
+// evenSurprise is the surprise of a set in a simple graph of this many edges, which all weigh 1.
+func (m Model) evenSurprise(size int, internal, cut, edges float64) float64 {
+	share := (internal + cut/2) / edges
+	// The sparser of the set and the rest has the less to gain from the graph's being simple.
 	nodeShare := min(share/float64(size), (1-share)/float64(m.nodes-size))
-	return variance(2 * edges * nodeShare * nodeShare)
+	exponent := evenExponent(share, internal, cut, edges) / variance(2*edges*nodeShare*nodeShare)
+
+	// The exponent alone overstates the probability, by the width of the distribution at the counts found.
+	spread := 1 / (1/internal + 4/cut + 1/max(edges-internal-cut, 0))
+	return exponent + math.Log(max(2*math.Pi*spread, 1))/2
 }
