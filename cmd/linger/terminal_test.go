@@ -53,7 +53,7 @@ func TestTheTerminalLeadsWithGroupsAndTiesPeaksToThem(t *testing.T) {
 			MadeOf: []wire.Share{{Group: "c1", Nodes: 4, K: 40}, {Group: "c2", Nodes: 3, K: 3}},
 		})
 	expectPrinted(t, report,
-		`^3 groups keep 75% of the edges inside\. Stronger than chance: 2 of them, with 93% of the nodes\.`,
+		`^3 groups keep 75% of the edges inside\. Of these, 2 are stronger than chance, with 93% of the nodes,\s+and\s+1\s+is\s+no\s+more`,
 		`join\s+into\s+2\s+coarser\s+groups\.\s+1\s+node\s+stands\s+alone\.`,
 		`^c1 +40 +0\.6000 +yes +g9 +n1-39, and 39 more$`, `^c2 .* n2-2, "a,\\x1b\[31m", n2-1$`, `^c3 +2 +0\.6000 +no `, `!^c4`, `!^c\d\*`,
 		`^p2 +7 +0\.8000 .* gap 0\.0124 `, `^ += 4/40 of c1 \+ c2$`, `^p2 is no more than chance`,

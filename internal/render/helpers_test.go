@@ -25,7 +25,10 @@ func analyze(t *testing.T, g *graph.Graph, options wire.Options) *render.Result 
 	return &render.Result{Report: testhost.InMemory(t).Analyze("test", testhost.Load(g, options)), Graph: g}
 }
 
-func karate(t *testing.T) *render.Result { return analyze(t, testgraph.Karate(t), wire.Options{}) }
+// karate has peaks, and no groups.
+func karate(t *testing.T) *render.Result {
+	return analyze(t, testgraph.Karate(t), wire.Options{Grouping: "off"})
+}
 
 // hostile has one community, a clique of the hostile labels, with a tail.
 func hostile(t *testing.T) *render.Result {
@@ -35,7 +38,7 @@ func hostile(t *testing.T) *render.Result {
 			pairs = append(pairs, [2]string{a, b})
 		}
 	}
-	return analyze(t, testgraph.FromLabels(pairs), wire.Options{K: []int{len(pagetest.Hostile)}})
+	return analyze(t, testgraph.FromLabels(pairs), wire.Options{K: []int{len(pagetest.Hostile)}, Grouping: "off"})
 }
 
 func hostileInOrder() []string {

@@ -50,9 +50,7 @@ func TestNetworkXAndIgraphLoadTheExports(t *testing.T) {
 			{ID: "c1", K: 2, Members: []string{"a", "b"}}, {ID: "c2", K: 3, Members: []string{"a", "b", "c"}, Followed: true},
 		}},
 	}
-	ungrouped := karate(t)
-	ungrouped.Report.Groups = nil
-	readings := loadElsewhere(t, ungrouped, weighted, hostile(t))
+	readings := loadElsewhere(t, karate(t), weighted, hostile(t))
 
 	for reader, club := range readings[0] {
 		same(t, reader+": direction, nodes and edges", []any{club.Directed, len(club.Nodes), len(club.Edges)}, []any{false, 34, 78})

@@ -19,5 +19,6 @@ type Result struct {
 
 // ReportPage writes a page that needs no other file and no network.
 func ReportPage(w io.Writer, r *Result) error {
-	return page.Report(w, view.OfReport(r.Report, r.Graph))
+	atlas := view.NewAtlas(r.Report, r.Graph)
+	return page.Report(w, atlas.Report(), atlas.Archive())
 }

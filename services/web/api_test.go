@@ -123,7 +123,7 @@ func TestViewersShareOneConsumerThatEndsWithTheLast(t *testing.T) {
 			continue
 		}
 	}
-	testhost.Eventually(t, "30 viewers have one consumer", func() bool { return consumers() == 1 })
+	testhost.Eventually(t, "30 viewers have one consumer for each stream", func() bool { return consumers() == 2 })
 	for _, viewer := range viewers {
 		testhost.Must(t, viewer.close())
 	}

@@ -45,6 +45,8 @@ func (v *visit) awaitVersion(report *wire.Report) {
 	v.AwaitText("header", fmt.Sprint("version ", report.Graph.Version))
 }
 
+func (v *visit) members() []string { return slices.Sorted(slices.Values(v.Texts("#members bdi"))) }
+
 func (v *visit) opensTheOnlyGraph() {
 	v.awaitVersion(v.feed(1))
 	hues := pagetest.Eval[int](v.Browser, "new Set([...document.querySelectorAll('.hull')].map(hull => getComputedStyle(hull).fill)).size")
@@ -55,11 +57,12 @@ func (v *visit) opensTheOnlyGraph() {
 
 func (v *visit) keepsTheReadersPlace() {
 	const place = "document.activeElement.getAttribute('aria-activedescendant')"
-	v.Press(kb.Tab, kb.Tab, kb.Tab, kb.ArrowDown)
-	chosen, members, before := pagetest.Eval[string](v.Browser, place), v.Texts("#members bdi"), v.Positions()
+	v.Click("#groups .row")
+	v.Press(kb.ArrowDown)
+	chosen, members, before := pagetest.Eval[string](v.Browser, place), v.members(), v.Positions()
 
 	v.awaitVersion(v.feed(2))
-	if now := pagetest.Eval[string](v.Browser, place); now != chosen || !strings.HasPrefix(now, "communities-") || !slices.Equal(v.Texts("#members bdi"), members) {
+	if now := pagetest.Eval[string](v.Browser, place); now != chosen || !strings.HasPrefix(now, "groups-") || !slices.Equal(v.members(), members) {
 		v.t.Errorf("the focus went from %s to %s, or the members changed", chosen, now)
 	}
 	moved := 0.0
@@ -87,7 +90,7 @@ func (v *visit) catchesUpAfterAnOutage() {
 
 func (v *visit) tellsOfFailureAndDeletion() {
 	v.Analyze("story", wire.Update{Options: &wire.Options{K: []int{999}}})
-	v.AwaitText("[role=alert]", "Not analysed")
+	v.AwaitText("[role=alert]", "999")
 	v.Analyze("story", wire.Update{Delete: true})
 	v.AwaitText("main", "This graph was deleted")
 	v.awaitVersion(v.feed(1))
@@ -100,7 +103,7 @@ func (v *visit) listsGraphsAndKeepsLabelsText() {
 	v.Analyze("hostile", cliques(6, pagetest.Hostile...))
 	v.AwaitText("nav", "hostile")
 	v.Click("nav a")
-	v.AwaitText("#moment", fmt.Sprint(len(pagetest.Hostile), " followed communities"))
+	v.AwaitText("#moment", fmt.Sprint(len(pagetest.Hostile), " followed groups"))
 
 	listed, drawn := v.Texts("#moment bdi"), v.Positions()
 	for _, name := range pagetest.Hostile {

@@ -2,6 +2,7 @@ package web
 
 import (
 	"context"
+	"strings"
 	"sync"
 	"time"
 
@@ -10,16 +11,16 @@ import (
 	"github.com/lingergraph/linger/shared/client"
 )
 
-// hub tells viewers that their graph has a new report, and with it perhaps new
-// events, which are stored first. It has one consumer while there are viewers,
-// and none otherwise. It queues nothing: a viewer reads what it missed from NATS.
+// hub tells viewers that their graph has a new report or event. It has one
+// consumer for each while there are viewers, and none otherwise. It queues
+// nothing: a viewer reads what it missed from NATS.
 type hub struct {
 	ctx context.Context
 	env *pipeline.Env
 
 	mu    sync.Mutex
 	rooms map[string]*room
-	// stop ends the consumer, and returns when it has.
+	// stop ends the consumers, and returns when they have.
 	stop func()
 }
 
@@ -46,7 +47,8 @@ func (h *hub) join(graph string) *seat {
 	if len(h.rooms) == 0 {
 		ctx, cancel := context.WithCancel(h.ctx)
 		var listening sync.WaitGroup
-		listening.Go(func() { h.listen(ctx) })
+		listening.Go(func() { h.listen(ctx, bus.ReportOf(client.AllGraphs), h.tellReport) })
+		listening.Go(func() { h.listen(ctx, bus.EventOf(client.AllGraphs, bus.AnyToken), h.tellEvent) })
 		h.stop = func() { cancel(); listening.Wait() }
 	}
 	if h.rooms[graph] == nil {
@@ -70,7 +72,7 @@ func (h *hub) leave(s *seat) {
 	}
 }
 
-// wait returns when the consumer has ended.
+// wait returns when the consumers have ended.
 func (h *hub) wait() {
 	h.mu.Lock()
 	stop := h.stop
@@ -78,31 +80,42 @@ func (h *hub) wait() {
 	stop()
 }
 
-func (h *hub) listen(ctx context.Context) {
+// listen calls tell with the subject of each new message at an address.
+func (h *hub) listen(ctx context.Context, address bus.Address, tell func(subject string)) {
 	for {
-		reports, err := h.env.Bus.Info(ctx, bus.Reports)
+		stream, err := h.env.Bus.Info(ctx, address.Stream)
 		if err == nil {
-			h.wake(client.AllGraphs) // for whatever came between a viewer's first look and now
-			err = h.env.Bus.Tail(ctx, bus.ReportOf(client.AllGraphs), reports.State.LastSeq+1, func(m *bus.Message) error {
-				h.wake(bus.LastToken(m.Subject))
+			h.wakeAll() // for whatever came between a viewer's first look and now
+			err = h.env.Bus.Tail(ctx, address, stream.State.LastSeq+1, func(m *bus.Message) error {
+				tell(m.Subject)
 				return nil
 			})
 		}
 		if bus.Pause(ctx, time.Second) != nil {
 			return
 		}
-		h.env.Log.Warn("cannot watch reports", "error", err)
+		h.env.Log.Warn("cannot watch for results", "subject", address.Subject, "error", err)
 	}
 }
 
-func (h *hub) wake(graph string) {
+func (h *hub) tellReport(subject string) { h.wake(bus.LastToken(subject), client.AllGraphs) }
+
+// tellEvent takes a subject that ends in the graph and the kind.
+func (h *hub) tellEvent(subject string) {
+	h.wake(bus.LastToken(strings.TrimSuffix(subject, "."+bus.LastToken(subject))))
+}
+
+func (h *hub) wake(graphs ...string) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if graph != client.AllGraphs {
+	for _, graph := range graphs {
 		h.rooms[graph].wake()
-		h.rooms[client.AllGraphs].wake()
-		return
 	}
+}
+
+func (h *hub) wakeAll() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
 	for _, r := range h.rooms {
 		r.wake()
 	}

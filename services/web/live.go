@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"math"
 	"net/http"
 	"slices"
 	"time"
@@ -32,8 +33,10 @@ type frame struct {
 	// content is the list of graphs or the view of one, as JSON.
 	content []byte
 	stamp   stamp
-	events  []view.Event
-	cursor  eventCursor
+	// atlas is nil for the list, and for a graph without a report.
+	atlas  *view.Atlas
+	events []view.Event
+	cursor eventCursor
 }
 
 // latestFrame makes each frame once, however many viewers ask for it.
@@ -77,8 +80,36 @@ func (s *server) serveLiveList(w http.ResponseWriter, r *http.Request) error {
 
 func (s *server) serveLiveGraph(w http.ResponseWriter, r *http.Request) error {
 	id := r.PathValue("graph")
-	s.showFrames(w, r, id, func(ctx context.Context, last frame) (frame, error) { return s.nextFrame(ctx, id, last) })
+	s.showFrames(w, r, id, s.framesOf(id))
 	return nil
+}
+
+// serveCloseUp draws one set of the frame that the graph's dashboards show. It answers null for a set that has gone.
+func (s *server) serveCloseUp(w http.ResponseWriter, r *http.Request) error {
+	id := r.PathValue("graph")
+	seat := s.hub.join(id)
+	defer s.hub.leave(seat)
+	shown, err := seat.room.since(r.Context(), time.Time{}, s.framesOf(id))
+	if err != nil {
+		return err
+	}
+	if err := s.decoding.take(r.Context()); err != nil {
+		return err
+	}
+	var closeUp *view.CloseUp
+	if shown.atlas != nil {
+		closeUp = shown.atlas.CloseUp(r.PathValue("set"))
+	}
+	s.decoding.release()
+	body, err := encode(closeUp)
+	if err == nil {
+		respond(w, http.StatusOK, jsonType, body)
+	}
+	return err
+}
+
+func (s *server) framesOf(id string) func(context.Context, frame) (frame, error) {
+	return func(ctx context.Context, last frame) (frame, error) { return s.nextFrame(ctx, id, last) }
 }
 
 // showFrames sends the events that a viewer lacks, then the content. A slow viewer skips frames.
@@ -88,11 +119,13 @@ func (s *server) showFrames(w http.ResponseWriter, r *http.Request, graph string
 	var shown frame
 	s.follow(w, r, seat, "event: alive\ndata: true", func(out stream, changed time.Time) error {
 		f, err := seat.room.since(r.Context(), changed, next)
-		if err != nil || bytes.Equal(f.content, shown.content) {
+		if err != nil {
 			return err
 		}
-		if len(f.events) > 0 {
-			line, err := encode(f.historyAfter(shown))
+		last := shown
+		shown = f
+		if news := f.historyAfter(last); len(news.Events) > 0 {
+			line, err := encode(news)
 			if err == nil {
 				err = out.send("event: history", line)
 			}
@@ -100,7 +133,9 @@ func (s *server) showFrames(w http.ResponseWriter, r *http.Request, graph string
 				return err
 			}
 		}
-		shown = f
+		if bytes.Equal(f.content, last.content) {
+			return nil
+		}
 		return out.send("event: content", f.content)
 	})
 }
@@ -112,6 +147,9 @@ type history struct {
 }
 
 func (f frame) historyAfter(shown frame) history {
+	if len(f.events) == 0 {
+		return history{}
+	}
 	fresh := f.events
 	for len(shown.events) > 0 && len(fresh) > 0 && fresh[0].Sequence <= shown.events[len(shown.events)-1].Sequence {
 		fresh = fresh[1:]
@@ -125,20 +163,28 @@ func (s *server) nextFrame(ctx context.Context, id string, last frame) (frame, e
 	}
 	defer s.decoding.release()
 	latest, err := s.stampOf(ctx, id)
-	if err != nil || last.content != nil && latest == last.stamp {
-		return last, err
-	}
-	report, whole, err := s.reportAndGraph(ctx, id)
-	if errors.Is(err, client.ErrNoReport) {
-		return frame{content: []byte("null\n"), stamp: latest}, nil
-	} else if err != nil {
+	if err != nil {
 		return frame{}, err
 	}
-	next := frame{stamp: latest, events: slices.Clone(last.events), cursor: eventCursor{s.env.Bus, id, last.cursor.next}}
-	if next.content, err = encode(view.OfReport(report, whole)); err != nil {
-		return frame{}, err
+	next := last
+	if last.content == nil || latest != last.stamp {
+		report, whole, err := s.reportAndGraph(ctx, id)
+		if errors.Is(err, client.ErrNoReport) {
+			return frame{content: []byte("null\n"), stamp: latest}, nil
+		} else if err != nil {
+			return frame{}, err
+		}
+		next.stamp, next.atlas = latest, view.NewAtlas(report, whole)
+		if next.content, err = encode(next.atlas.Report()); err != nil {
+			return frame{}, err
+		}
 	}
-	err = next.readEvents(ctx, report.Graph.Version)
+	if next.atlas == nil {
+		return next, nil
+	}
+	// Events do not wait for reports, so the timeline may be ahead of the rest.
+	next.events, next.cursor = slices.Clone(last.events), eventCursor{bus: s.env.Bus, graph: id, next: last.cursor.next}
+	err = next.readEvents(ctx)
 	return next, err
 }
 
@@ -159,19 +205,22 @@ func (s *server) reportAndGraph(ctx context.Context, id string) (report *wire.Re
 	return report, nil, nil
 }
 
-func (f *frame) readEvents(ctx context.Context, version uint64) error {
+func (f *frame) readEvents(ctx context.Context) error {
 	if err := f.cursor.seek(ctx, 0, historyEvents); err != nil {
 		return err
 	}
-	for {
-		event, err := f.cursor.read(ctx, version)
-		if event == nil {
-			f.events = f.events[max(len(f.events)-historyEvents, 0):]
+	for range historyEvents { // and no more, or a busy graph would never let go
+		event, err := f.cursor.read(ctx, math.MaxUint64)
+		if err != nil {
 			return err
+		} else if event == nil {
+			break
 		}
 		if len(f.events) > 0 && f.events[len(f.events)-1].Sequence+1 != event.Sequence {
 			f.events = nil // a timeline with a hole in it would mislead
 		}
 		f.events = append(f.events, view.OfEvent(event, historyLabels))
 	}
+	f.events = f.events[max(len(f.events)-historyEvents, 0):]
+	return nil
 }

@@ -51,9 +51,10 @@ func Run(ctx context.Context, env *pipeline.Env, routes *http.ServeMux) (err err
 		"GET /api/graphs/{graph}/report": s.serveReport,
 		"GET /api/graphs/{graph}/events": s.serveEvents,
 		"GET /api/":                      serveUnknown,
-		// These two are the dashboard's own, and change with it.
-		"GET /ui/graphs":         s.serveLiveList,
-		"GET /ui/graphs/{graph}": s.serveLiveGraph,
+		// These are the dashboard's own, and change with it.
+		"GET /ui/graphs":                         s.serveLiveList,
+		"GET /ui/graphs/{graph}":                 s.serveLiveGraph,
+		"GET /ui/graphs/{graph}/close-ups/{set}": s.serveCloseUp,
 	} {
 		routes.Handle(pattern, s.admit(handler))
 	}

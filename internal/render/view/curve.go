@@ -11,6 +11,8 @@ import (
 const (
 	// logRatio is the ratio of the largest size to the smallest above which the small ones need a log axis.
 	logRatio = 150
+	// huddleRatio is the same for the size of the median group.
+	huddleRatio = 6
 	// columns is how many parts of the axis a long curve is thinned to: about one for each pixel.
 	columns = 700
 )
@@ -39,7 +41,7 @@ func OnCurve(report *wire.Report, c *wire.Community) bool {
 	return found && report.Curve[at].Alpha == c.Alpha
 }
 
-// CurveOf thins a long curve so that it looks the same, and keeps the points of the first 700 communities.
+// CurveOf thins a long curve so that it looks the same, and keeps the points of the first 700 picks.
 func CurveOf(report *wire.Report) Curve {
 	curve := Curve{Points: make([]Point, len(report.Curve)), Peaks: len(report.Peaks), To: 10}
 	for i, p := range report.Curve {
@@ -47,25 +49,57 @@ func CurveOf(report *wire.Report) Curve {
 		curve.Points[i] = Point{p.K, p.Alpha, peak}
 	}
 	if len(report.Curve) > 0 {
-		smallest, largest := float64(report.Curve[0].K), float64(report.Curve[len(report.Curve)-1].K)
-		margin := max(1, (largest-smallest)/50)
-		curve.From, curve.To = max(smallest-2*margin, 0), largest+margin
-		if curve.Logarithmic = largest > logRatio*smallest; curve.Logarithmic {
-			curve.From, curve.To = smallest/1.2, largest*1.2
-		}
+		smallest, largest := report.Curve[0].K, report.Curve[len(report.Curve)-1].K
+		curve.span(smallest, largest, largest > logRatio*smallest)
+	} else {
+		curve.Ticks = curve.ticks()
 	}
-	curve.Ticks = curve.ticks()
 	if len(curve.Points) > 2*columns {
 		curve.thin(report.Communities)
 	}
 	return curve
 }
 
+// makeRoomFor gives groups an axis if there is no curve, and a logarithmic one if they would huddle at its start.
+func (c *Curve) makeRoomFor(groups []Group) {
+	if len(groups) == 0 {
+		return
+	}
+	sizes := make([]int, len(groups))
+	for i, group := range groups {
+		sizes[i] = group.K
+	}
+	slices.Sort(sizes)
+	smallest, median, largest := sizes[0], sizes[len(sizes)/2], sizes[len(sizes)-1]
+	if len(c.Points) > 0 {
+		smallest, largest = c.Points[0].K, c.Points[len(c.Points)-1].K
+	}
+	c.span(smallest, largest, c.Logarithmic || largest > huddleRatio*max(median, smallest))
+}
+
+// span fits the axis to some sizes.
+func (c *Curve) span(smallestSize, largestSize int, logarithmic bool) {
+	smallest, largest := float64(smallestSize), float64(largestSize)
+	margin := max(1, (largest-smallest)/50)
+	c.From, c.To = max(smallest-2*margin, 0), largest+margin
+	c.Logarithmic = logarithmic
+	if c.Logarithmic {
+		c.From, c.To = smallest/1.2, largest*1.2
+	}
+	c.Ticks = c.ticks()
+}
+
 func (c *Curve) ticks() (ticks []int) {
 	if c.Logarithmic {
-		for k := 10; float64(k) <= c.To; k *= 10 {
-			if float64(k) >= c.From {
-				ticks = append(ticks, k)
+		decade := []int{2, 5, 10}
+		if c.To > logRatio*c.From {
+			decade = []int{10}
+		}
+		for unit := 1; float64(unit) <= c.To; unit *= 10 {
+			for _, multiple := range decade {
+				if k := unit * multiple; float64(k) >= c.From && float64(k) <= c.To {
+					ticks = append(ticks, k)
+				}
 			}
 		}
 		return ticks
@@ -90,8 +124,10 @@ func (c *Curve) column(k int) int {
 // thin keeps the lowest point, the highest point and the highest peak of each column.
 func (c *Curve) thin(communities []wire.Community) {
 	keep := map[int]bool{c.Points[0].K: true, c.Points[len(c.Points)-1].K: true}
-	for _, community := range communities[:min(len(communities), columns)] {
-		keep[community.K] = true
+	for _, community := range communities {
+		if IsPick(&community) && len(keep) < columns {
+			keep[community.K] = true
+		}
 	}
 	for rest := c.Points; len(rest) > 0; {
 		column, low, high, peak := c.column(rest[0].K), rest[0], rest[0], Point{}

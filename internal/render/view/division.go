@@ -1,132 +1,82 @@
 package view
 
 import (
-	"fmt"
 	"math"
-	"strings"
 
-	"github.com/lingergraph/linger/internal/words"
+	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/shared/wire"
 )
 
-// Hierarchy is a report's groups, arranged by level.
-type Hierarchy struct {
-	// Groups are those of level 0 with more than one node, the largest first.
-	Groups []*wire.Group
-	// Alone counts the nodes that are a group by themselves.
-	Alone int
-	// Coarsest is the highest level.
-	Coarsest int
-
-	byID map[string]*wire.Group
+// Division is the groups of a report.
+type Division struct {
+	// Summary tells what the groups are worth.
+	Summary []string `json:"summary"`
+	// Counts has the number of groups at each level, listed or not, but for nodes that stand alone.
+	Counts []int `json:"counts"`
+	// Groups are the largest of level 0, and then the coarser ones that hold them.
+	Groups []Group `json:"groups"`
+	// Links are the heaviest between groups of level 0. Their ends are indexes into Groups.
+	Links Edges `json:"links"`
 }
 
-// HierarchyOf points into the report.
-func HierarchyOf(report *wire.Report) *Hierarchy {
-	h := &Hierarchy{byID: make(map[string]*wire.Group, len(report.Groups))}
-	for i := range report.Groups {
-		group := &report.Groups[i]
-		h.byID[group.ID] = group
-		switch {
-		case group.Level > 0:
-			h.Coarsest = max(h.Coarsest, group.Level)
-		case group.K == 1:
-			h.Alone++
-		default:
-			h.Groups = append(h.Groups, group)
+// Group has no members: they are in the whole drawing, or in its [CloseUp].
+type Group struct {
+	wire.Group
+	Followed bool `json:"followed,omitempty"`
+}
+
+func (a *Atlas) division() Division {
+	hierarchy, listed := HierarchyOf(a.report), a.listed()
+	d := Division{Summary: hierarchy.Summary(a.report), Counts: []int{len(hierarchy.Groups)}, Groups: []Group{}, Links: a.links(len(listed))}
+	if len(a.report.Groups) == 0 && len(listed) > 0 {
+		d.Counts[0] = len(a.groups)
+		d.Summary = []string{"This report does not divide the whole network. These are the groups that it follows."}
+	}
+	followed := map[string]bool{}
+	for _, c := range a.report.Communities {
+		followed[c.ID] = c.Followed
+	}
+	added := map[*wire.Group]bool{}
+	for level := range hierarchy.Coarsest + 1 {
+		if level > 0 {
+			d.Counts = append(d.Counts, hierarchy.CountAt(level))
+		}
+		for _, group := range listed {
+			if holder := hierarchy.Holder(group, level); !added[holder] {
+				added[holder] = true
+				d.Groups = append(d.Groups, Group{abridged(*holder), followed[holder.ID]})
+			}
 		}
 	}
-	return h
+	return d
 }
 
-// Holder is the group that holds another at a level. A group that joins no other there stands for itself.
-func (h *Hierarchy) Holder(group *wire.Group, level int) *wire.Group {
-	for {
-		parent := h.byID[group.Parent]
-		if parent == nil || parent.Level > level {
-			return group
+// abridged drops the members, and the digits of the scores that no page shows.
+func abridged(group wire.Group) wire.Group {
+	group.Members = nil
+	for _, score := range []*float64{&group.Alpha, &group.Stay, &group.Conductance, &group.NAP} {
+		*score = math.Round(*score*1e4) / 1e4
+	}
+	return group
+}
+
+// links sums the edges between each two of the first groups, and keeps each group's heaviest.
+func (a *Atlas) links(groups int) Edges {
+	if a.graph == nil || groups == 0 {
+		return Edges{Ends: []int32{}}
+	}
+	var all []drawnEdge
+	sums := graph.NewLinks(len(a.groups) + 1)
+	for u, group := range a.groups[:groups] {
+		for _, v := range a.locate(group.Members) {
+			sums.AddArcs(&a.graph.Adjacency, v, a.homes)
 		}
-		group = parent
-	}
-}
-
-// CountAt is how many groups a level has, without the nodes that stand alone.
-func (h *Hierarchy) CountAt(level int) int {
-	holders := map[*wire.Group]bool{}
-	for _, group := range h.Groups {
-		holders[h.Holder(group, level)] = true
-	}
-	return len(holders)
-}
-
-// Summary tells in a few sentences what the groups are worth. It is empty for a report without groups.
-func (h *Hierarchy) Summary(report *wire.Report) []string {
-	sentences := []string{}
-	switch {
-	case len(h.Groups) > 1:
-		sentences = append(sentences, h.coverage(report.Graph.Weighted), h.verdict(report.Graph.Nodes))
-	case len(h.Groups) == 1 && report.Options.Grouping == "best" && report.Options.Resolution >= 1:
-		sentences = append(sentences, "There is one group: no division of it is more than chance.")
-	case len(h.Groups) == 1:
-		sentences = append(sentences, "There is one group.")
-	}
-	if h.Coarsest > 0 {
-		counts := []string{words.Count(h.CountAt(1), "coarser group")}
-		for level := 2; level <= h.Coarsest; level++ {
-			counts = append(counts, words.Number(h.CountAt(level)))
+		for _, v := range sums.Keys() {
+			if int(v) > u && int(v) < groups {
+				all = append(all, drawnEdge{int32(u), v, sums.Weight(v)})
+			}
 		}
-		sentences = append(sentences, "The groups join into "+strings.Join(counts, ", then ")+".")
+		sums.Clear()
 	}
-	if h.Alone == 1 {
-		sentences = append(sentences, "1 node stands alone.")
-	} else if h.Alone > 1 {
-		sentences = append(sentences, words.Number(h.Alone)+" nodes stand alone.")
-	}
-	return sentences
-}
-
-func (h *Hierarchy) coverage(weighted bool) string {
-	var inside, total float64
-	for _, group := range h.byID {
-		if group.Level == 0 {
-			inside += group.Internal
-			total += group.Internal + group.Cut/2
-		}
-	}
-	whole := "edges"
-	if weighted {
-		whole = "weight"
-	}
-	return fmt.Sprintf("%s keep %s of the %s inside.", words.Count(len(h.Groups), "group"), percent(inside, total), whole)
-}
-
-func (h *Hierarchy) verdict(nodes int) string {
-	strong, covered := 0, 0
-	for _, group := range h.Groups {
-		if group.Significant {
-			strong++
-			covered += group.K
-		}
-	}
-	switch strong {
-	case len(h.Groups):
-		return "Each is stronger than chance."
-	case 0:
-		return "They are no more than chance: " + ChanceMeans + "."
-	}
-	return fmt.Sprintf("Stronger than chance: %s of them, with %s of the nodes.", words.Number(strong), percent(float64(covered), float64(nodes)))
-}
-
-// percent says 0% only of nothing, and 100% only of all.
-func percent(part, whole float64) string {
-	switch rounded := math.Round(100 * part / whole); {
-	case part == 0:
-		return "0%"
-	case rounded == 0:
-		return "under 1%"
-	case rounded == 100 && part < whole:
-		return "over 99%"
-	default:
-		return fmt.Sprintf("%.0f%%", rounded)
-	}
+	return a.edges(all, groups, max(mapLinks, fewestLinks*groups), true)
 }

@@ -5,24 +5,8 @@
 package view
 
 import (
-	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/shared/wire"
 )
-
-const (
-	// wholeNodes is the largest graph that is drawn whole: a browser lays it out in a blink.
-	wholeNodes = 600
-	wholeEdges = 6000
-
-	mostCommunities = 150
-	// A report lists its best communities first, and they get more room.
-	leadingCommunities = 12
-)
-
-// room is how much of one community of a large graph is shown.
-type room struct{ listed, drawn int }
-
-var leadingRoom, laterRoom = room{listed: 2000, drawn: 400}, room{listed: 200, drawn: 130}
 
 // Report is a report as the page and the dashboard show it.
 type Report struct {
@@ -31,50 +15,63 @@ type Report struct {
 	Error         string         `json:"error,omitempty"`
 	Containing    string         `json:"containing,omitempty"`
 	PendingProofs int            `json:"pendingProofs"`
-	Curve         Curve          `json:"curve"`
-	Communities   []Community    `json:"communities"`
+	// Tracked says that ids last from one version to the next.
+	Tracked bool `json:"tracked"`
+	// Judged says that "significant" is a verdict.
+	Judged   bool     `json:"judged"`
+	Division Division `json:"division"`
+	// CurveOff says that no curve was asked for. Curve then has just an axis for the groups.
+	CurveOff bool  `json:"curveOff"`
+	Curve    Curve `json:"curve"`
+	// Communities are the picks. A followed group that is none is only in Division.
+	Communities []Community `json:"communities"`
 	// Unlisted counts the communities for which there was no room.
 	Unlisted int `json:"unlisted"`
-	// Drawing is the whole graph, if it is small.
+	// Drawing is the whole graph, if it is small. If not, each set has a [CloseUp].
 	Drawing *Drawing `json:"drawing,omitempty"`
 }
 
-// Community lists only its first members if it is large; K counts them all.
+// Community has its members only if the graph is drawn whole, and may name only its largest shares.
 type Community struct {
 	wire.Community
-	OnCurve bool `json:"onCurve"`
-	// Drawing is the community and its border, if the graph is too large to draw.
-	Drawing *Drawing `json:"drawing,omitempty"`
+	OnCurve bool    `json:"onCurve"`
+	Gap     float64 `json:"gap,omitempty"`
+	// Shares counts the groups that it is made of.
+	Shares int `json:"shares"`
 }
 
-// OfReport makes a view. Without the graph, which may be nil, it has no drawings.
-func OfReport(report *wire.Report, g *graph.Graph) *Report {
-	shown := report.Communities[:min(len(report.Communities), mostCommunities)]
+// Report makes the view.
+func (a *Atlas) Report() *Report {
+	report := a.report
 	v := &Report{
 		Graph: report.Graph, Notes: append([]string{}, report.Notes...), Error: report.Error, PendingProofs: report.PendingProofs,
-		Containing: string(report.Options.Containing), Curve: CurveOf(report), Communities: make([]Community, len(shown)), Unlisted: len(report.Communities) - len(shown),
+		Containing: string(report.Options.Containing), Tracked: !report.Options.NoTracking, Judged: Judged(report),
+		Division: a.division(), CurveOff: report.Options.Curve == "off", Curve: CurveOf(report), Communities: []Community{},
 	}
-	for i, c := range shown {
-		v.Communities[i] = Community{Community: c, OnCurve: OnCurve(report, &c)}
+	v.Curve.makeRoomFor(v.Division.Groups)
+	if a.drawnWhole() {
+		v.Drawing = a.drawWhole()
 	}
-	if g != nil && g.Nodes() <= wholeNodes {
-		v.Drawing = drawWhole(g)
-		return v
-	}
-	for i := range v.Communities {
-		c, room := &v.Communities[i], laterRoom
-		if i < leadingCommunities {
-			room = leadingRoom
+	for i, pick := range a.picks[:min(len(a.picks), mostCommunities)] {
+		c := Community{Community: *pick, OnCurve: OnCurve(report, pick), Gap: Gap(pick), Shares: len(pick.MadeOf)}
+		c.MadeOf, c.Parts = first(c.MadeOf, roomOfPick(i).listed), first(c.Parts, laterRoom.listed)
+		if v.Drawing == nil {
+			c.Members = []string{}
 		}
-		if g != nil {
-			c.Drawing = drawCommunity(g, g.Locate(c.Members), room.drawn)
-		}
-		c.Members = first(c.Members, room.listed)
+		v.Communities = append(v.Communities, c)
 	}
+	v.Unlisted = len(a.picks) - len(v.Communities)
 	return v
 }
 
-// first is never nil, and does not keep the rest of the labels alive.
-func first(labels []string, limit int) []string {
-	return append([]string{}, labels[:min(len(labels), limit)]...)
+func roomOfPick(rank int) room {
+	if rank < leadingCommunities {
+		return fullRoom
+	}
+	return laterRoom
+}
+
+// first is never nil, and does not keep the rest of the items alive.
+func first[T any](items []T, limit int) []T {
+	return append([]T{}, items[:min(len(items), limit)]...)
 }

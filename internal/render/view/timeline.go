@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -11,9 +12,9 @@ import (
 
 const (
 	mostSteps  = 2000
-	mostEvents = 5000
+	mostEvents = 20_000
 	// labelBudget is shared by the members of a timeline's events.
-	labelBudget = 100_000
+	labelBudget = 200_000
 )
 
 // Timeline is a replay as its page shows it.
@@ -57,7 +58,7 @@ type Labels struct {
 func OfEvent(e *wire.Event, limit int) Event {
 	cut := func(labels []string) Labels { return Labels{len(labels), first(labels, limit)} }
 	return Event{
-		Sequence: e.Sequence, Version: e.Version, Time: e.Time, Kind: e.Kind, Community: e.Community, Alpha: e.Alpha,
+		Sequence: e.Sequence, Version: e.Version, Time: e.Time, Kind: e.Kind, Community: e.Community, Alpha: math.Round(e.Alpha*1e4) / 1e4,
 		From: e.From, Members: cut(e.Members), Joined: cut(e.Joined), Left: cut(e.Left),
 	}
 }
@@ -85,7 +86,7 @@ func OfTimeline(graph string, notes []string, steps []Step, events []wire.Event)
 	}
 	t.Events = make([]Event, kept)
 	for i := range t.Events {
-		t.Events[i] = OfEvent(&events[i], min(labelBudget/kept, leadingRoom.listed))
+		t.Events[i] = OfEvent(&events[i], min(labelBudget/kept, fullRoom.listed))
 	}
 	return t
 }

@@ -1,8 +1,6 @@
 package view
 
 import (
-	"encoding/json"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -10,7 +8,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/testing/testgraph"
 	"github.com/lingergraph/linger/shared/wire"
 )
@@ -46,69 +43,6 @@ func TestEveryAxisHoldsItsCurveAndHasTicks(t *testing.T) {
 			t.Fatalf("the axis is %+v", c)
 		}
 	})
-}
-
-func TestADrawnCommunityIsTrueToTheGraph(t *testing.T) {
-	testgraph.Property(t, func(t *rapid.T) {
-		g := testgraph.Connected(3, 40).Draw(t, "graph")
-		members := []int32{0}
-		for i, size := 0, rapid.IntRange(2, g.Nodes()-1).Draw(t, "size"); len(members) < size; i++ {
-			for _, v := range g.Neighbors(members[i]) {
-				if !slices.Contains(members, v) && len(members) < size {
-					members = append(members, v)
-				}
-			}
-		}
-		limit := rapid.IntRange(4, 60).Draw(t, "limit")
-		d := drawCommunity(g, slices.Clone(members), limit)
-
-		if len(d.Labels) > limit || d.Members != min(len(members), limit*3/4) || d.Members == len(d.Labels) {
-			t.Fatalf("%d of %d members and %d nodes in all are drawn", d.Members, len(members), len(d.Labels))
-		}
-		for i, label := range d.Labels {
-			if slices.Contains(members, g.Find(label)) != (i < d.Members) || !slices.Contains(d.Ends, int32(i)) {
-				t.Fatalf("node %s is on the wrong side, or has no edge", label)
-			}
-		}
-		for edge := range slices.Chunk(d.Ends, 2) {
-			if g.WeightBetween(g.Find(d.Labels[edge[0]]), g.Find(d.Labels[edge[1]])) == 0 || int(edge[0]) >= d.Members {
-				t.Fatalf("edge %v is no edge of a member", edge)
-			}
-		}
-	})
-}
-
-func TestADenseGraphKeepsEachNodesHeaviestEdges(t *testing.T) {
-	var edges []graph.Edge
-	var weights []int64
-	for u := range int32(200) {
-		for v := range u {
-			edges, weights = append(edges, graph.Edge{U: u, V: v}), append(weights, 1)
-			if u == v+1 {
-				weights[len(weights)-1] = 9
-			}
-		}
-	}
-	d := drawWhole(testgraph.FromEdges(200, edges, weights))
-	heavy := len(slices.DeleteFunc(slices.Clone(d.Weights), func(w float32) bool { return w != 9 }))
-	if d.Edges != len(edges) || len(d.Weights) > wholeEdges || heavy != 199 {
-		t.Errorf("%d of %d edges are drawn, %d of them heavy", len(d.Weights), d.Edges, heavy)
-	}
-}
-
-func TestAViewOfEveryPeakIsBounded(t *testing.T) {
-	g, report := testgraph.Star(20_000), &wire.Report{}
-	for i := range 1000 {
-		report.Communities = append(report.Communities, wire.Community{ID: fmt.Sprint("c", i), K: 10_000 + i, Members: g.Labels()[:10_000+i]})
-	}
-	v := OfReport(report, g)
-	data, err := json.Marshal(v)
-	if err != nil || len(data) > 1<<20 || len(v.Communities)+v.Unlisted != 1000 {
-		t.Errorf("%d bytes list %d and leave out %d: %v", len(data), len(v.Communities), v.Unlisted, err)
-	}
-	if len(report.Communities[0].Members) != 10_000 {
-		t.Error("the report was cut too")
-	}
 }
 
 func TestALongTimelineSaysWhatItLeavesOut(t *testing.T) {

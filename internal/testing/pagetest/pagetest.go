@@ -14,6 +14,7 @@ import (
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 )
 
 // patience is far above any wait of a passing test. It only stops a failing one.
@@ -157,6 +158,13 @@ func (b *Browser) Click(selector string) {
 	run(b, "clicking "+selector, chromedp.MouseClickXY(at[0], at[1]))
 }
 
+// Search types a name into the page's search box, and takes the best match.
+func (b *Browser) Search(name string) {
+	b.tb.Helper()
+	Eval[bool](b, "(box => (box.focus(), box.select(), true))("+first("#search")+")")
+	b.Press(name, kb.Enter)
+}
+
 // Await returns when an expression is true.
 func (b *Browser) Await(expression string) {
 	b.tb.Helper()
@@ -186,6 +194,14 @@ func (b *Browser) Positions() map[string][2]float64 {
 	b.tb.Helper()
 	return Eval[map[string][2]float64](b, `Object.fromEntries([...document.querySelectorAll(".canvas .node")].map(node =>
 		[node.querySelector("title").textContent, node.getAttribute("transform").match(/[-\d.]+/g).map(Number)]))`)
+}
+
+// Overlaps counts the pairs of discs on a map of groups that overlap.
+func (b *Browser) Overlaps() int {
+	b.tb.Helper()
+	return Eval[int](b, `[...document.querySelectorAll(".canvas .disc")]
+		.map(disc => [...disc.getAttribute("transform").match(/[-\d.]+/g), disc.querySelector("circle").getAttribute("r")].map(Number))
+		.reduce((count, [x, y, r], i, discs) => count + discs.slice(0, i).filter(([u, v, s]) => Math.hypot(x - u, y - v) < r + s).length, 0)`)
 }
 
 func first(selector string) string { return "document.querySelector(`" + selector + "`)" }

@@ -50,14 +50,17 @@ export class Listbox {
    * @param {HTMLElement | SVGElement} element with an id
    * @param {string} label
    * @param {(key: string) => void} choose
+   * @param {(key: string) => void} open on Enter, or a double click
    */
-  constructor(element, label, choose) {
+  constructor(element, label, choose, open = () => {}) {
     this.element = set(element, { role: "listbox", tabindex: 0, "aria-label": label });
     /** @type {Element[]} */
     this.options = [];
     /** @type {string | undefined} */
     this.chosen = undefined;
     onPress(element, choose);
+    element.addEventListener("dblclick", () => this.chosen && open(this.chosen));
+    element.addEventListener("keydown", (event) => /** @type {KeyboardEvent} */ (event).key === "Enter" && this.chosen && open(this.chosen));
     onArrows(element, (move) => {
       const at = this.options.findIndex((option) => option.getAttribute("data-key") === this.chosen);
       const key = nearest(this.options, at + move)?.getAttribute("data-key");
@@ -66,18 +69,20 @@ export class Listbox {
   }
 
   /**
-   * @param {Element[]} options each with a data-key
+   * @param {Element[]} options each with a data-key. The same array again costs little.
    * @param {string | undefined} chosen
    */
   show(options, chosen) {
     const moved = chosen !== this.chosen;
-    [this.options, this.chosen] = [options, chosen];
-    for (const option of options) {
-      const key = option.getAttribute("data-key");
-      set(option, { role: "option", id: `${this.element.id}-${key}`, "aria-selected": key === chosen });
+    if (options !== this.options) {
+      for (const option of options) set(option, { role: "option", id: `${this.element.id}-${option.getAttribute("data-key")}`, "aria-selected": false });
+      fill(this.element, ...options);
     }
+    [this.options, this.chosen] = [options, chosen];
+    this.element.querySelector("[aria-selected=true]")?.setAttribute("aria-selected", "false");
     const active = options.find((option) => option.getAttribute("data-key") === chosen);
-    set(fill(this.element, ...options), { "aria-activedescendant": active?.id });
+    active?.setAttribute("aria-selected", "true");
+    set(this.element, { "aria-activedescendant": active?.id });
     if (moved && active instanceof HTMLElement) this.reveal(active);
   }
 

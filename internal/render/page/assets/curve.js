@@ -1,54 +1,51 @@
 // @ts-check
-// The persistence curve, whose peaks can be chosen.
+// The persistence curve, with the groups as points under it. Peaks and groups can be chosen.
 
 import { Listbox } from "./choice.js";
-import { card, fill, html, legendEntry, onResize, polyline, refresh, svg } from "./dom.js";
+import { fill, html, legendEntry, onResize, polyline, refresh, set, svg } from "./dom.js";
 import { number, score } from "./words.js";
 
-const margin = { left: 30, right: 12, top: 24, bottom: 38 };
+/** @typedef {Point & { set: NodeSet }} Mark */
+
+const margin = { left: 30, right: 12, top: 22, bottom: 36 };
 const reach = 24;
 
 export class CurveChart {
   redraw = () => {};
 
-  /**
-   * @param {import("./palette.js").Palette} palette
-   * @param {(id: string) => void} choose
-   */
-  constructor(palette, choose) {
-    this.palette = palette;
-    this.choose = choose;
+  /** @param {Actions} actions */
+  constructor(actions) {
+    this.actions = actions;
     this.plot = svg("svg", { "aria-hidden": true });
-    this.peaks = new Listbox(svg("svg", { id: "peaks" }), "Communities on the curve, by size", choose);
+    this.peaks = new Listbox(svg("svg", { id: "peaks" }), "Peaks on the curve, by size", (id) => actions.choose(id), (id) => actions.open(id));
     this.readout = html("span", { class: "readout" });
     this.overlay = svg("svg", { class: "overlay", "aria-hidden": true });
-    this.otherPeaks = legendEntry(svg("circle", { class: "peak", r: 3.5 }), "other peak");
+    this.keys = {
+      pick: legendEntry(svg("circle", { class: "pick", r: 5 }), "listed peak"),
+      peak: legendEntry(svg("circle", { class: "peak", r: 3.5 }), "other"),
+      spot: legendEntry(svg("circle", { class: "spot hue-0", r: 3.5 }), "group"),
+    };
+    this.title = html("h2");
     this.canvas = html("div", { class: "canvas" }, this.plot, this.peaks.element, this.overlay);
-    this.element = card("curve", "Persistence curve",
-      html("p", { class: "caption" }, "For each size, the largest share of its edges, α, that a connected set keeps inside. Choose a peak."),
-      this.canvas,
-      html("p", { class: "legend" },
-        legendEntry(svg("circle", { class: "pick", r: 5 }), "community"),
-        this.otherPeaks,
-        this.readout));
+    this.element = html("section", { class: "card curve", "aria-label": "Persistence by size" },
+      this.title, this.canvas, html("p", { class: "legend" }, ...Object.values(this.keys), this.readout));
     this.canvas.onmouseleave = () => fill(this.readout);
     onResize(this.canvas, () => this.redraw());
   }
 
-  /**
-   * @param {ReportView} view
-   * @param {Community | undefined} chosen
-   */
-  show(view, chosen) {
-    this.redraw = () => this.draw(view, chosen);
+  /** @param {Showing} showing */
+  show(showing) {
+    const [title, remark] = showing.view.curveOff ? ["Groups by size", "the curve is off"] : ["Persistence curve", "the best α of each size"];
+    refresh(this.title, title, html("span", { class: "quiet" }, remark));
+    set(this.peaks.element, { display: showing.view.communities.length ? undefined : "none" });
+    this.redraw = () => this.draw(showing);
     this.redraw();
   }
 
-  /**
-   * @param {ReportView} view
-   * @param {Community | undefined} chosen
-   */
-  draw({ curve, communities }, chosen) {
+  /** @param {Showing} showing */
+  draw(showing) {
+    const { view: { curve, communities, judged }, division, level, hue } = showing;
+    const chosen = showing.chosen?.set;
     const { clientWidth: width, clientHeight: height } = this.canvas;
     if (!width) return;
     const scale = curve.logarithmic ? Math.log : Number;
@@ -56,7 +53,10 @@ export class CurveChart {
       margin.left + ((width - margin.left - margin.right) * (scale(k) - scale(curve.from))) / (scale(curve.to) - scale(curve.from));
     const y = (/** @type {number} */ alpha) => margin.top + (height - margin.top - margin.bottom) * (1 - alpha);
     const points = curve.points.map((p) => ({ ...p, x: x(p.k), y: y(p.alpha) }));
-    const marked = communities.filter((c) => (c.onCurve || c === chosen) && c.k >= curve.from && c.k <= curve.to).sort((a, b) => a.k - b.k);
+    const fits = (/** @type {NodeSet} */ { k }) => k >= curve.from && k <= curve.to;
+    const locate = (/** @type {NodeSet} */ of) => ({ set: of, x: x(of.k), y: y(of.alpha) });
+    const marked = communities.filter((c) => (c.onCurve || c === chosen) && fits(c)).sort((a, b) => a.k - b.k);
+    const spots = division.levels[level].filter(fits).map(locate);
     const floor = [points.at(-1), points[0]].flatMap((p) => (p ? { x: p.x, y: y(0) } : []));
 
     fill(this.plot,
@@ -73,47 +73,52 @@ export class CurveChart {
       svg("path", { class: "area", d: polyline([...points, ...floor]) }),
       svg("path", { class: "line", "stroke-width": points.length > width ? 1.2 : 1.8, d: polyline(points) }),
       ...distinctPeaks(points).filter((p) => !marked.some((c) => c.k === p.k && c.onCurve)).map((p) => svg("circle", { class: "peak", cx: p.x, cy: p.y, r: 3 })),
-      !points.length && svg("text", { class: "tick", x: width / 2, y: y(0.5) }, "There is no curve."));
+      ...spots.map(({ set: { id, significant }, x: cx, y: cy }) =>
+        svg("circle", { class: `spot ${hue(id)}${judged && !significant ? " weak" : ""}`, cx, cy, r: spots.length > 100 ? 2 : 3.5 })),
+      !points.length && !spots.length && svg("text", { class: "tick", x: width / 2, y: y(0.5) }, "There is no curve."));
 
-    this.otherPeaks.hidden = !this.plot.querySelector(".peak");
-    this.mark(marked.map((c) => ({ community: c, x: x(c.k), y: y(c.alpha) })), chosen, y(0));
+    const peaks = marked.map(locate);
+    this.mark(peaks, chosen && fits(chosen) ? locate(chosen) : undefined, showing, y(0));
+    for (const [name, key] of Object.entries(this.keys)) key.hidden = !this.canvas.querySelector(`.${name}`);
 
+    // Marks may cover one another, and are small for a finger.
+    const within = (/** @type {Point} */ pointer, /** @type {number} */ distance) => {
+      const mark = closest([...peaks, ...spots], pointer, 1);
+      return mark && Math.hypot(mark.x - pointer.x, mark.y - pointer.y) < distance ? mark.set : undefined;
+    };
+    this.canvas.onmousedown = (event) => {
+      const near = within(this.pointer(event), reach);
+      if (near) this.actions.choose(near.id);
+    };
     this.canvas.onmousemove = (event) => {
-      const p = closest(points, this.pointer(event), 0);
+      const [near, p] = [within(this.pointer(event), reach / 3), closest(points, this.pointer(event), 0)];
       const unlisted = p?.peak && !marked.some((c) => c.k === p.k);
-      refresh(this.readout, p && `k ${number(p.k)} · α ${score(p.alpha)}${unlisted ? ` · --k ${p.k} lists it` : ""}`);
+      refresh(this.readout, near ? `${near.id} · k ${number(near.k)} · α ${score(near.alpha)}` : p && `k ${number(p.k)} · α ${score(p.alpha)}${unlisted ? ` · --k ${p.k} lists it` : ""}`);
     };
   }
 
   /**
-   * @param {(Point & { community: Community })[]} marks
-   * @param {Community | undefined} chosen
+   * @param {Mark[]} marks of the listed peaks
+   * @param {Mark | undefined} active
+   * @param {Showing} showing
    * @param {number} floor where alpha is 0
    */
-  mark(marks, chosen, floor) {
-    const active = marks.find((mark) => mark.community === chosen);
+  mark(marks, active, { hue }, floor) {
     const labelled = active ? [active] : [];
-    const dot = (/** @type {Point} */ at) => svg("circle", { class: "pick", cx: at.x, cy: at.y, r: 5 });
+    const dot = (/** @type {Point} */ at) => svg("circle", { class: "pick", cx: at.x, cy: at.y, r: 4.5 });
     const label = (/** @type {Point} */ at, /** @type {string} */ size) =>
-      svg("text", { class: "name", x: Math.min(at.x, this.canvas.clientWidth - 3.5 * size.length), y: at.y - 17 }, size);
+      svg("text", { class: "name", x: Math.min(at.x, this.canvas.clientWidth - 3.5 * size.length), y: at.y - 15 }, size);
 
     this.peaks.show(marks.map((at) => {
-      const [c, size] = [at.community, number(at.community.k)];
+      const [{ id, alpha }, size] = [at.set, number(at.set.k)];
       const clear = labelled.every((p) => Math.abs(p.x - at.x) > 8 * size.length + 4 || Math.abs(p.y - at.y) > 26);
       if (clear) labelled.push(at);
-      return svg("g", { class: this.palette.hue(c.id), "data-key": c.id, "aria-label": `${c.id}, size ${size}, alpha ${score(c.alpha)}` },
+      return svg("g", { "data-key": id, "aria-label": `${id}, size ${size}, alpha ${score(alpha)}` },
         svg("circle", { class: "halo", cx: at.x, cy: at.y, r: 9 }), dot(at), clear && label(at, size));
-    }), chosen?.id);
-    fill(this.overlay, active && svg("g", { class: `chosen ${this.palette.hue(active.community.id)}` },
+    }), active?.set.id);
+    fill(this.overlay, active && svg("g", { class: `chosen ${hue(active.set.id)}` },
       svg("path", { class: "plumb", d: polyline([active, { x: active.x, y: floor }]) }),
-      svg("circle", { class: "halo", cx: active.x, cy: active.y, r: 8 }), dot(active), label(active, number(active.community.k))));
-
-    // Marks may cover one another, and are small for a finger.
-    this.canvas.onmousedown = (event) => {
-      const pointer = this.pointer(event);
-      const mark = closest(marks, pointer, 1);
-      if (mark && Math.hypot(mark.x - pointer.x, mark.y - pointer.y) < reach) this.choose(mark.community.id);
-    };
+      svg("circle", { class: "halo", cx: active.x, cy: active.y, r: 8 }), dot(active), label(active, number(active.set.k))));
   }
 
   /** @param {MouseEvent} event */

@@ -12,7 +12,8 @@ import { count, graphFacts, number } from "./words.js";
 export class Dashboard {
   status = html("span", { id: "status", class: "status", role: "status" }, "Connecting");
   allGraphs = html("a", { href: "#/" }, "All graphs");
-  header = new Header(this.allGraphs, this.status);
+  search = html("div", { class: "slot" });
+  header = new Header(this.search, this.allGraphs, this.status);
   main = html("main");
   connection = new Connection((connected) => {
     refresh(set(this.status, { class: connected ? "status connected" : "status" }), connected ? "Live" : "Reconnecting");
@@ -34,6 +35,7 @@ export class Dashboard {
 
   openList() {
     const list = new GraphList();
+    fill(this.search);
     fill(this.main, list.element);
     this.connection.follow("ui/graphs", {
       restart() {},
@@ -52,6 +54,7 @@ export class Dashboard {
   /** @param {string} id */
   openGraph(id) {
     const graph = new LiveGraph(id);
+    fill(this.search, graph.report.search.element);
     fill(this.main, graph.element);
     this.connection.follow(`ui/graphs/${id}`, {
       restart: () => (graph.events = []),

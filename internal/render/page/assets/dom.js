@@ -59,6 +59,11 @@ export function polyline(points) {
   return points.map(({ x, y }, i) => `${i ? "L" : "M"}${x.toFixed(1)} ${y.toFixed(1)}`).join("");
 }
 
+/** @param {Point} to */
+export function translate({ x, y }) {
+  return `translate(${x.toFixed(1)} ${y.toFixed(1)})`;
+}
+
 /**
  * @param {string} name its class
  * @param {string} title

@@ -5,13 +5,15 @@
 import { Listbox } from "./choice.js";
 import { card, html, legendEntry, refresh, symbol } from "./dom.js";
 import { glyph, kinds, sentence } from "./events.js";
-import { aliveAt, lanesOf } from "./lanes.js";
+import { aliveAt, lanesOf, storyOf } from "./lanes.js";
 import { labelList } from "./members.js";
 import { TimelineChart } from "./timeline.js";
-import { count, score, stepNamer } from "./words.js";
+import { count, number, score, stepNamer } from "./words.js";
 
 /** How many events the feed lists on each side of the chosen one. */
 const feedReach = 150;
+/** How many labels the groups of one step list between them. */
+const stepLabels = 3000;
 
 export class History {
   /**
@@ -19,6 +21,13 @@ export class History {
    * @type {{ version: number, sequence?: number } | undefined}
    */
   wanted;
+  /**
+   * The group that gets a band, however little has happened to it.
+   * @type {string | undefined}
+   */
+  pinned;
+  /** @type {import("./lanes.js").Story} */
+  story = { lives: [], links: [] };
   redraw = () => {};
 
   /**
@@ -49,29 +58,56 @@ export class History {
       html("section", { class: "card moment" }, this.moment));
   }
 
+  /** @param {string | undefined} id */
+  pin(id) {
+    this.pinned = id;
+    this.redraw();
+  }
+
   /**
    * @param {Step[]} steps at least one
    * @param {GroupEvent[]} events
-   * @param {Community[]} present those followed at the last step, if the events may not tell of them all
+   * @param {Map<string, Labels>} present the groups followed at the last step, if the events may not tell of them all
    */
   show(steps, events, present) {
-    [this.steps, this.events] = [steps, events];
-    const [lanes, name] = [lanesOf(steps, events, present), stepNamer(steps)];
-    for (const life of lanes.lives) this.palette.admit(aliveAt(lanes.lives, life.from).map((other) => other.id));
-    this.palette.keepOnly(new Set(lanes.lives.map((life) => life.id)));
-    refresh(this.caption, lanes.lives.length
-      ? "Each band is a followed community, thicker when larger. Choose a step or an event. Times are UTC."
-      : "No community has been followed.");
+    [this.steps, this.events, this.story] = [steps, events, storyOf(steps, events, present)];
+    const name = stepNamer(steps);
+    const known = new Set(this.story.lives.map((life) => life.id));
+    /** @type {import("./lanes.js").Lanes | undefined} */
+    let lanes;
 
     this.redraw = () => {
       const found = steps.findIndex((step) => step.version === this.wanted?.version);
       const event = events.find((e) => e.sequence === this.wanted?.sequence);
-      const moment = { steps, lanes, name, event, step: found < 0 ? steps.length - 1 : found };
+      const needed = [this.pinned ?? [], event?.community ?? [], event?.from?.slice(0, 8) ?? []].flat().filter((id) => known.has(id));
+      // Bands keep their rows for as long as all that the reader asks for is among them.
+      if (!lanes || !needed.every((id) => lanes?.lives.some((life) => life.id === id))) lanes = this.arrange(needed);
+      const moment = { steps, lanes, name, event, pinned: this.pinned, step: found < 0 ? steps.length - 1 : found };
       this.chart.show(moment);
       this.showFeed(moment);
       refresh(this.moment, ...(event ? eventMembers(event, name(event)) : this.stepMembers(moment)));
     };
     this.redraw();
+  }
+
+  /** @param {string[]} needed */
+  arrange(needed) {
+    const lanes = lanesOf(this.story, this.steps.length, needed);
+    for (const step of new Set(lanes.lives.map((life) => life.from))) this.palette.admit(aliveAt(lanes.lives, step).map((life) => life.id));
+    const [drawn, all] = [lanes, this.story].map(({ lives }) => new Set(lives.map((life) => life.id)).size);
+    const which = drawn < all ? `These are the ${number(drawn)} most eventful of ${count(all, "followed group")}; search for any other.` : "Each band is a followed group, thicker when larger.";
+    refresh(this.caption, all ? `${which} Choose a step or an event. Times are UTC.` : "No group has been followed.");
+    return lanes;
+  }
+
+  /**
+   * The members of the groups that are alive at the chosen step, and every group that ever was.
+   * @returns {Match[]}
+   */
+  candidates() {
+    const step = this.chart.moment?.step ?? 0;
+    const members = aliveAt(this.story.lives, step).flatMap((life) => membersAt(life, step).first.map((node) => ({ node, id: life.id })));
+    return [...members, ...this.story.lives.map(({ id }) => ({ id }))];
   }
 
   /** @param {import("./timeline.js").Moment} moment */
@@ -87,21 +123,34 @@ export class History {
   }
 
   /** @param {import("./timeline.js").Moment} moment */
-  stepMembers({ steps, step, lanes, name }) {
+  stepMembers({ steps, step, lanes, name, pinned }) {
     const { nodes, edges, error } = steps[step];
-    const alive = aliveAt(lanes.lives, step);
-    const facts = [count(alive.length, "followed community"), nodes !== undefined && count(nodes, "node"), edges !== undefined && count(edges, "edge")];
+    const total = aliveAt(this.story.lives, step).length;
+    const shown = aliveAt(lanes.lives, step).sort((a, b) => Number(b.id === pinned) - Number(a.id === pinned));
+    const facts = [count(total, "followed group"), nodes !== undefined && count(nodes, "node"), edges !== undefined && count(edges, "edge")];
     return [
       html("h2", {}, steps[step].time ? name(steps[step]) : "Now", html("span", { class: "quiet" }, facts.filter(Boolean).join(" · "))),
       error && html("p", { class: "notice problem" }, `Not analysed: ${error}.`),
-      ...alive.map((life) => {
-        const members = life.states.findLast((state) => state.step <= step)?.members;
+      ...shown.map((life) => {
+        const { count: size, first } = membersAt(life, step);
         return html("div", { class: `roll ${this.palette.hue(life.id)}` },
-          html("h3", {}, html("span", { class: "id swatch" }, life.id), !!members?.count && html("span", { class: "quiet" }, String(members.count))),
-          members?.first.length ? labelList(members) : html("p", { class: "quiet" }, "Its members at this step are from before this history."));
+          html("h3", {}, html("span", { class: "id swatch" }, life.id), size > 0 && html("span", { class: "quiet" }, number(size))),
+          first.length
+            ? labelList({ count: size, first: first.slice(0, stepLabels / shown.length) }, "members.csv")
+            : html("p", { class: "quiet" }, "Its members at this step are from before this history."));
       }),
+      total > shown.length && html("p", { class: "roll-end quiet" }, `And ${count(total - shown.length, "more group")}.`),
     ];
   }
+}
+
+/**
+ * @param {import("./lanes.js").Life} life
+ * @param {number} step
+ * @returns {Labels}
+ */
+function membersAt({ states }, step) {
+  return states.findLast((state) => state.step <= step)?.members ?? { count: 0, first: [] };
 }
 
 /**
@@ -114,6 +163,6 @@ function eventMembers(event, when) {
     html("h2", {}, sentence(event), html("span", { class: "quiet" }, event.kind === "death" ? when : `${when} · α ${score(event.alpha)}`)),
     ...Object.entries({ Joined: event.joined, Left: event.left, Members: event.members })
       .filter(([title, labels]) => labels.count > 0 && (!whole || title === "Members"))
-      .map(([title, labels]) => html("div", { class: "roll" }, html("h3", {}, title), labelList(labels))),
+      .map(([title, labels]) => html("div", { class: "roll" }, html("h3", {}, title), labelList(labels, "members.csv"))),
   ];
 }

@@ -17,7 +17,7 @@ const ticks = 140;
 
 /**
  * @param {Drawing} drawing
- * @param {(string | undefined)[]} groups each node's followed community
+ * @param {(string | undefined)[]} groups each node's group, if it is to be drawn apart
  * @param {Map<string, Placed>} before where nodes were last, by label
  * @returns {Placed[]}
  */
@@ -28,7 +28,7 @@ export function layOut(drawing, groups, before) {
 
   const known = drawing.labels.map((label) => before.get(label));
   const fresh = known.filter(Boolean).length < known.length / 2;
-  const points = fresh ? untangle(neighbors).map(({ x, y }) => ({ x: 2 * edgeLength * x, y: 2 * edgeLength * y })) : resume(known, neighbors);
+  const points = fresh ? untangle(neighbors).map(({ x, y }) => ({ x: 2 * edgeLength * x, y: 2 * edgeLength * y })) : resume(known, neighbors, edgeLength);
   // A group that has merged, split or formed is free to move, and the others make only a little room.
   const changed = new Set(known.flatMap((was, v) => (was?.group === groups[v] ? [] : [was?.group, groups[v]])));
   const anchors = known.map((was, v) => (fresh || (groups[v] && changed.has(groups[v])) ? undefined : was));
@@ -40,8 +40,9 @@ export function layOut(drawing, groups, before) {
  * Starts new nodes beside their neighbours.
  * @param {(Point | undefined)[]} known
  * @param {number[][]} neighbors
+ * @param {number} length of an edge
  */
-function resume(known, neighbors) {
+export function resume(known, neighbors, length) {
   const points = known.map((p) => p && { x: p.x, y: p.y });
   const queue = [...points.keys()].filter((v) => points[v]);
   const around = (/** @type {Point} */ p, /** @type {number} */ v, /** @type {number} */ radius) =>
@@ -50,12 +51,12 @@ function resume(known, neighbors) {
     for (const v of neighbors[u]) {
       const from = points[u];
       if (points[v] || !from) continue;
-      points[v] = around({ x: from.x * 1.1, y: from.y * 1.1 }, v, edgeLength / 2);
+      points[v] = around({ x: from.x * 1.1, y: from.y * 1.1 }, v, length / 2);
       queue.push(v);
     }
   }
   const rim = Math.max(...known.map((p) => (p ? Math.hypot(p.x, p.y) : 0)));
-  return points.map((p, v) => p ?? around({ x: 0, y: 0 }, v, rim + edgeLength));
+  return points.map((p, v) => p ?? around({ x: 0, y: 0 }, v, rim + length));
 }
 
 /**

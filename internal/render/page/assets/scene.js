@@ -1,65 +1,98 @@
 // @ts-check
-// Paints one frame of a network. Members are told by size and outline as well
-// as by colour, groups by their names, and edges that leave by dashes.
+// Paints one frame of a network. Members are told by their outline as well as
+// by colour, groups by their names, and edges that leave by dashes.
 
-import { polyline, svg } from "./dom.js";
-import { bounds, hull, overlap } from "./geometry.js";
-
-/** @typedef {import("./geometry.js").Box} Box */
+import { polyline, svg, translate } from "./dom.js";
+import { bounds, hull } from "./geometry.js";
+import { letterWidth, Room, shorten } from "./names.js";
 
 /**
  * @typedef {object} Scene
  * @property {Drawing} drawing
- * @property {boolean[]} inside whether each node is in the chosen community
- * @property {(Community | undefined)[]} homes each node's followed, or else smallest, community
- * @property {Community | undefined} chosen
- * @property {import("./palette.js").Palette} palette
- * @property {number} radius
+ * @property {boolean} whole whether it is the whole network, and not a close-up
+ * @property {boolean[]} inside whether each node is in the chosen set
+ * @property {(string | undefined)[]} groups each node's group at the chosen level
+ * @property {(string | undefined)[]} outlined the same, for the groups that get an outline and a name
+ * @property {string | undefined} chosen
+ * @property {number} marked the node that the reader asked for, or -1
+ * @property {(id: string) => string} hue
+ * @property {number} radius of an ordinary node
  * @property {boolean} inscribed whether labels fit inside their nodes
- * @property {Box} canvas
+ * @property {import("./geometry.js").Box} canvas
  */
 
-const mostNamedMembers = 60;
 const longestName = 22;
-const letterWidth = 6.2;
+/** Each name needs this many square pixels of the canvas, or names would hide the network. */
+const areaPerName = 8000;
+const mostNamedGroups = 40;
+/** More edges of one kind than this are drawn fainter. */
+const mostSolidEdges = 800;
 
 /**
  * @param {Scene} scene
  * @param {Point[]} at
+ * @param {number} zoom
  */
-export function paint(scene, at) {
-  const nodes = [...at.keys()].sort((u, v) => Number(scene.inside[u]) - Number(scene.inside[v]));
-  const groups = Map.groupBy(nodes.filter((v) => scene.homes[v]?.followed), (v) => scene.homes[v]?.id ?? "");
-  /** @type {Box[]} */
-  const taken = [];
+export function paint(scene, at, zoom) {
+  const { inside, outlined, marked, inscribed, chosen } = scene;
+  const degrees = at.map(() => 0);
+  for (const v of scene.drawing.ends) degrees[v]++;
+  const mean = scene.drawing.ends.length / at.length || 1;
+  const radii = degrees.map((degree) => (inscribed ? scene.radius : Math.min(16, scene.radius * zoom ** 0.4 * Math.min(2.4, 0.45 + 0.55 * Math.sqrt(degree / mean)))));
+  const near = new Set(scene.drawing.ends.filter((_, i) => scene.drawing.ends[i ^ 1] === marked));
+  const importance = (/** @type {number} */ v) => 4 * Number(v === marked) + 2 * Number(near.has(v)) + Number(inside[v]);
+  const standing = standingInGroup(outlined, degrees);
+  const leading = [...at.keys()].sort((u, v) => importance(v) - importance(u) || standing[u] - standing[v] || degrees[v] - degrees[u]);
+  const groups = [...Map.groupBy(leading.filter((v) => outlined[v]), (v) => outlined[v] ?? "")].sort(([, a], [, b]) => b.length - a.length);
+  const room = new Room(scene.canvas);
+  for (const v of leading) if (inscribed || v === marked || radii[v] > 1.3 * scene.radius) room.reserve(at[v], radii[v]);
   return [
-    ...[...groups].map(([id, members]) => svg("path", {
-      class: `hull ${scene.palette.hue(id)}`, "data-key": id, "stroke-width": 2 * scene.radius + 14, d: polyline(hull(members.map((v) => at[v]))) + "Z",
+    ...groups.map(([id, members]) => svg("path", {
+      class: `hull ${scene.hue(id)}${chosen && !members.some((v) => inside[v]) ? " faded" : ""}`, "data-key": id,
+      "stroke-width": 2 * scene.radius + 12, d: polyline(hull(members.map((v) => at[v]))) + "Z",
     })),
     ...edges(scene, at),
-    ...nodes.map((v) => node(scene, v, at[v])),
-    ...[...groups].map(([id, members]) => groupName(scene, id, members.map((v) => at[v]), taken)),
-    ...(scene.inscribed || groups.size > 1 ? [] : memberNames(scene, at, taken)),
+    ...leading.toReversed().map((v) => node(scene, v, at[v], radii[v])),
+    marked >= 0 && svg("circle", { class: "ring", cx: at[marked].x, cy: at[marked].y, r: radii[marked] + 4 }),
+    ...groups.slice(0, mostNamedGroups * zoom).map(([id, members]) => groupName(scene, id, members.map((v) => at[v]), room)),
+    ...(inscribed ? [] : nodeNames(scene, leading.filter((v) => !chosen || zoom > 1 || importance(v) > 0), at, radii, room)),
   ];
 }
 
 /**
- * One path for each kind and weight of edge, since there may be thousands.
+ * The share of a node's group that has more edges than it, so that every group gets its hubs named.
+ * @param {(string | undefined)[]} groups
+ * @param {number[]} degrees
+ */
+function standingInGroup(groups, degrees) {
+  const standing = degrees.map(() => 0);
+  for (const members of Map.groupBy(degrees.keys(), (v) => groups[v]).values()) {
+    members.sort((u, v) => degrees[v] - degrees[u]).forEach((v, rank) => (standing[v] = (rank + 1) / members.length));
+  }
+  return standing;
+}
+
+/**
+ * One path for each kind, colour and weight of edge, since there may be thousands.
  * @param {Scene} scene
  * @param {Point[]} at
  */
-function edges({ drawing: { ends, weights }, inside }, at) {
+function edges({ drawing: { ends, weights }, inside, groups, hue, chosen, marked }, at) {
+  const kinds = [chosen ? "faded" : "", "inner", "leaving", "within", "touching"];
   const heaviest = Math.max(...(weights ?? [1]));
   const thinness = ends.length > 3000 ? 0.45 : ends.length > 400 ? 0.7 : 1.1;
   const paths = Map.groupBy(Array.from({ length: ends.length / 2 }, (_, i) => i), (i) => {
+    const [u, v] = [ends[2 * i], ends[2 * i + 1]];
+    const shared = groups[u] === groups[v] ? groups[u] : undefined;
+    const kind = u === marked || v === marked ? 4 : inside[u] && inside[v] ? 3 : inside[u] || inside[v] ? 2 : shared && !chosen ? 1 : 0;
     const width = weights ? 0.5 + Math.round(4 * Math.sqrt(weights[i] / heaviest || 0)) * 0.6 : 1;
-    return `${Number(inside[ends[2 * i]]) + Number(inside[ends[2 * i + 1]])} ${width}`;
+    return `${kind} ${kind === 4 ? Math.max(1.3, width) : width * thinness * (kind === 3 ? 1.3 : 1)} ${hue(shared ?? "")}`;
   });
   return [...paths.keys()].sort().map((key) => {
-    const [endsInside, width] = key.split(" ").map(Number);
+    const [kind, width, colour] = key.split(" ");
     return svg("path", {
-      class: ["edge", "edge leaving", "edge within"][endsInside],
-      "stroke-width": width * thinness * (endsInside === 2 ? 1.4 : 1),
+      class: `edge ${kinds[Number(kind)]} ${colour}`, "stroke-width": Number(width),
+      "stroke-opacity": Math.min(1, Math.sqrt(mostSolidEdges / (paths.get(key)?.length ?? 1))),
       d: paths.get(key)?.map((i) => polyline([at[ends[2 * i]], at[ends[2 * i + 1]]])).join(""),
     });
   });
@@ -69,62 +102,48 @@ function edges({ drawing: { ends, weights }, inside }, at) {
  * @param {Scene} scene
  * @param {number} v
  * @param {Point} at
+ * @param {number} radius
  */
-function node({ drawing, inside, homes, palette, radius, inscribed }, v, { x, y }) {
-  const [label, home] = [drawing.labels[v], homes[v]];
-  const classes = ["node", inside[v] && "member", home?.followed && `grouped ${palette.hue(home.id)}`];
-  const shrink = inside[v] ? 1 : inscribed ? 0.88 : 0.72;
-  return svg("g", { class: classes.filter(Boolean).join(" "), "data-key": home?.id, transform: `translate(${x.toFixed(1)} ${y.toFixed(1)})` },
+function node({ drawing, inside, groups, hue, chosen, inscribed }, v, at, radius) {
+  const label = drawing.labels[v];
+  const classes = ["node", inside[v] && "member", groups[v] && hue(groups[v]), groups[v] && !inside[v] && (chosen ? "outside" : "grouped")];
+  return svg("g", { class: classes.filter(Boolean).join(" "), "data-node": v, transform: translate(at) },
     svg("title", {}, label),
-    svg("circle", { r: radius * shrink }),
-    inscribed && svg("text", { "font-size": Math.min(12, radius * (label.length > 2 ? 0.85 : 1)) }, label));
+    svg("circle", { r: chosen && !inside[v] ? 0.88 * radius : radius }),
+    inscribed && svg("text", { "font-size": Math.min(12, radius * (label.length > 2 ? 0.88 : 1.05)) }, label));
 }
 
 /**
  * @param {Scene} scene
  * @param {string} id
  * @param {Point[]} members
- * @param {Box[]} taken
+ * @param {Room} room
  */
-function groupName(scene, id, members, taken) {
+function groupName({ radius, chosen, hue }, id, members, room) {
   const { left, right, top, bottom } = bounds(members);
-  const gap = scene.radius + 16;
-  const sides = [{ x: (left + right) / 2, y: top - gap }, { x: (left + right) / 2, y: bottom + gap }];
-  const { x, y } = claim(sides, id.length * 8, scene.canvas, taken) ?? sides[0];
-  return svg("text", { class: `name group${id === scene.chosen?.id ? " chosen" : ""}`, "data-key": id, x, y }, id);
+  const [gap, width] = [radius + 14, id.length * 8];
+  const [x, y] = [(left + right) / 2, (top + bottom) / 2];
+  const place = room.claim([{ x, y: top - gap }, { x, y: bottom + gap }, { x: left - gap - width / 2, y }, { x: right + gap + width / 2, y }], width);
+  return place && svg("text", { class: `name group ${hue(id)}${id === chosen ? " chosen" : ""}`, "data-key": id, ...place }, id);
 }
 
 /**
- * Names as many members as there is room for.
+ * Names as many nodes as there is room for.
  * @param {Scene} scene
+ * @param {number[]} nodes the most important first
  * @param {Point[]} at
- * @param {Box[]} taken
+ * @param {number[]} radii
+ * @param {Room} room
  */
-function memberNames({ drawing, inside, radius, canvas }, at, taken) {
-  const members = [...at.keys()].filter((v) => inside[v]);
-  if (members.length > mostNamedMembers) return [];
-  taken.push(...members.map((v) => ({ left: at[v].x - radius, right: at[v].x + radius, top: at[v].y - radius, bottom: at[v].y + radius })));
-  return members.map((v) => {
-    const letters = [...drawing.labels[v]];
-    const name = letters.length > longestName ? letters.slice(0, longestName - 1).join("") + "…" : drawing.labels[v];
-    const width = Math.min(letters.length, longestName) * letterWidth;
-    const [{ x, y }, dx, dy] = [at[v], radius + 3 + width / 2, radius + 8];
-    const place = claim([{ x: x + dx, y }, { x: x - dx, y }, { x, y: y - dy }, { x, y: y + dy }], width, canvas, taken);
-    return place && svg("text", { class: "name", ...place }, name);
-  });
-}
-
-/**
- * Takes the first of some places that is free for a line of text.
- * @param {Point[]} centres
- * @param {number} width
- * @param {Box} canvas
- * @param {Box[]} taken
- */
-function claim(centres, width, canvas, taken) {
-  return centres.find(({ x, y }) => {
-    const box = { left: x - width / 2, right: x + width / 2, top: y - 6, bottom: y + 6 };
-    const visible = box.left >= canvas.left && box.right <= canvas.right && box.top >= canvas.top && box.bottom <= canvas.bottom;
-    return visible && !taken.some((other) => overlap(box, other)) && taken.push(box);
-  });
+function nodeNames({ drawing, canvas, marked }, nodes, at, radii, room) {
+  const names = [];
+  for (const v of nodes) {
+    if (names.length * areaPerName > canvas.right * canvas.bottom) break;
+    const name = shorten(drawing.labels[v], longestName);
+    const place = room.beside(at[v], radii[v] + (v === marked ? 4 : 0), [...name].length * letterWidth + 2);
+    if (!place) continue;
+    room.reserve(at[v], radii[v]);
+    names.push(svg("text", { class: v === marked ? "name chosen" : "name", "data-node": v, ...place }, name));
+  }
+  return names;
 }

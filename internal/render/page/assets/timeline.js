@@ -1,5 +1,5 @@
 // @ts-check
-// The timeline's chart: a band for each community, as thick as it is large, joined where they merge and split.
+// The timeline's chart: a band for each group, as thick as it is large, joined where they merge and split.
 
 import { nearest, onArrows } from "./choice.js";
 import { fill, html, onResize, polyline, set, svg } from "./dom.js";
@@ -15,6 +15,7 @@ import { aliveAt } from "./lanes.js";
  * @property {(step: Step) => string} name
  * @property {number} step the chosen one
  * @property {GroupEvent | undefined} event
+ * @property {string | undefined} pinned the group that the reader asked for
  */
 
 const axisHeight = 26;
@@ -34,7 +35,7 @@ export class TimelineChart {
   constructor(palette, narrowestColumn, choose) {
     this.palette = palette;
     this.narrowestColumn = narrowestColumn;
-    this.names = svg("svg", { class: "gutter", width: 44, "aria-hidden": true });
+    this.names = svg("svg", { class: "gutter", width: 50, "aria-hidden": true });
     this.picture = svg("svg", { "aria-hidden": true });
     this.scroller = html("div", { id: "steps", class: "steps", role: "slider", tabindex: 0, "aria-label": "Step", "aria-valuemin": 1 }, this.picture);
     this.element = html("div", { class: "lanes" }, this.names, this.scroller);
@@ -92,7 +93,7 @@ export class TimelineChart {
       }))));
     // A row that several communities take turns in is named for the one at the chosen step.
     const named = new Map((lanes.shared ? aliveAt(lanes.lives, step) : lanes.lives).map((life) => [life.row, life]));
-    fill(set(this.names, { height }), ...[...named.values()].map((life) => svg("text", { class: "name end", x: 40, y: y(life) }, life.id)));
+    fill(set(this.names, { height }), ...[...named.values()].map((life) => svg("text", { class: life.id === moment.pinned ? "name end chosen" : "name end", x: 46, y: y(life) }, life.id)));
 
     set(this.scroller, { "aria-valuemax": steps.length, "aria-valuenow": step + 1, "aria-valuetext": name(steps[step]) });
     if (moved) this.scroller.scrollLeft += shortfall(x(step) - this.scroller.scrollLeft, room);

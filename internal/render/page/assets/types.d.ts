@@ -16,10 +16,21 @@ interface ReportView {
   error?: string;
   containing?: string;
   pendingProofs: number;
+  tracked: boolean;
+  judged: boolean;
+  division: DivisionView;
+  curveOff: boolean;
   curve: Curve;
   communities: Community[];
   unlisted: number;
   drawing?: Drawing;
+}
+
+interface DivisionView {
+  summary: string[];
+  counts: number[];
+  groups: Group[];
+  links: Edges;
 }
 
 interface Curve {
@@ -37,31 +48,64 @@ interface CurvePoint {
   peak?: boolean;
 }
 
-interface Community {
+interface NodeSet {
   id: string;
   k: number;
-  members: string[];
   internal: number;
   cut: number;
   alpha: number;
   stay: number;
   conductance: number;
   nap: number;
-  status: "optimal" | "bounded" | "heuristic";
-  upper_bound?: number;
+  significant: boolean;
   followed?: boolean;
-  parts?: string[];
-  onCurve: boolean;
-  drawing?: Drawing;
 }
 
-interface Drawing {
-  labels: string[];
+interface Group extends NodeSet {
+  level: number;
+  parent?: string;
+  hubs?: string[];
+}
+
+interface Community extends NodeSet {
+  members: string[];
+  status: "optimal" | "bounded" | "heuristic";
+  upper_bound?: number;
+  gap?: number;
+  prover?: string;
+  made_of?: Share[];
+  shares: number;
+  parts?: string[];
+  onCurve: boolean;
+}
+
+interface Share {
+  group: string;
+  nodes: number;
+  k: number;
+}
+
+interface Edges {
   ends: number[];
   weights?: number[];
   edges: number;
+}
+
+interface Drawing extends Edges {
+  labels: string[];
+  homes: string[];
   members: number;
   border: number;
+}
+
+interface CloseUp {
+  members: Labels;
+  drawing?: Drawing;
+}
+
+interface Archive {
+  closeUps: Record<string, CloseUp>;
+  searchable: number;
 }
 
 interface TimelineView {
@@ -101,6 +145,52 @@ interface Labels {
 }
 
 // What the scripts pass between them.
+
+/** Where a page gets what its view of a large graph lacks: from its own archive, or from the server. */
+interface Source {
+  closeUp(id: string): Promise<CloseUp | undefined>;
+  /** Nodes that may be called this, and what to tell the reader about the search's reach. */
+  candidates(text: string): Promise<{ matches: Iterable<Match>; caveat?: string }>;
+}
+
+/** A node and the set that holds it, or with no node, just a set. */
+interface Match {
+  node?: string;
+  id?: string;
+}
+
+/** A set can be both a group and a pick. */
+interface Chosen {
+  set: NodeSet;
+  group?: Group;
+  community?: Community;
+}
+
+/** What the panels of a report show. */
+interface Showing {
+  view: ReportView;
+  division: import("./division.js").Division;
+  level: number;
+  /** The class that colours a group or a community. */
+  hue(id: string): string;
+  chosen?: Chosen;
+  /** The id that the reader asked for, if the view lacks it. */
+  missing?: string;
+  /** The node that the reader asked for. */
+  node?: string;
+  /** Whether the drawing is of the chosen set alone. */
+  opened: boolean;
+  /** Of the chosen or missing set, once it is known. */
+  closeUp?: CloseUp;
+}
+
+/** What the panels of a report can ask for. */
+interface Actions {
+  choose(id: string | undefined, node?: string): void;
+  open(id: string | undefined, node?: string): void;
+  close(): void;
+  setLevel(level: number): void;
+}
 
 interface Point {
   x: number;

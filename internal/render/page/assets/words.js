@@ -5,6 +5,9 @@ const grouped = new Intl.NumberFormat("en");
 const significant = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
 const listed = new Intl.ListFormat("en-GB");
 
+/** Puts c2 before c10. */
+export const compareIds = new Intl.Collator("en", { numeric: true }).compare;
+
 /** @param {number} n a count, or a sum of weights */
 export function number(n) {
   return (Number.isInteger(n) ? grouped : significant).format(n);
@@ -12,10 +15,18 @@ export function number(n) {
 
 /**
  * @param {number} n
- * @param {string} noun
+ * @param {string} name
  */
-export function count(n, noun) {
-  return `${number(n)} ${n === 1 ? noun : noun.replace(/y$/, "ie") + "s"}`;
+export function noun(n, name) {
+  return n === 1 ? name : name.replace(/y$/, "ie") + "s";
+}
+
+/**
+ * @param {number} n
+ * @param {string} name
+ */
+export function count(n, name) {
+  return `${number(n)} ${noun(n, name)}`;
 }
 
 /** @param {number} share */
