@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -131,10 +132,8 @@ func (b *Bus) Append(ctx context.Context, series Address, position Position, let
 	wait := b.newWait()
 	defer wait.end()
 	for {
-		last, err := b.Last(ctx, series)
-		if errors.Is(err, ErrNotFound) {
-			last = &Message{}
-		} else if err != nil || !last.Position().Before(position) {
+		reached, guard, err := b.endOf(ctx, series)
+		if err != nil || reached != nil && !reached.Position().Before(position) {
 			return false, err
 		}
 		if msg == nil {
@@ -143,7 +142,6 @@ func (b *Bus) Append(ctx context.Context, series Address, position Position, let
 			}
 			msg.Header.Set(positionHeader, fmt.Sprintf("%d.%d", position.Major, position.Minor))
 		}
-		guard := jetstream.WithExpectLastSequenceForSubject(last.Sequence, b.Subject(series.Subject))
 		if _, err = b.publish(ctx, series.Stream, msg, guard); !errors.Is(err, ErrConflict) {
 			return err == nil, err
 		}
@@ -152,6 +150,29 @@ func (b *Bus) Append(ctx context.Context, series Address, position Position, let
 			return false, err
 		}
 	}
+}
+
+// endOf returns a series' last message, if it has one, and a guard that fails a write once there is a later one.
+func (b *Bus) endOf(ctx context.Context, series Address) (last *Message, guard jetstream.PublishOpt, err error) {
+	wildcard := strings.ContainsAny(series.Subject, "*>")
+	if wildcard {
+		if guard, err = b.wholeStreamGuard(ctx, series.Stream); err != nil {
+			return nil, nil, err
+		}
+	}
+	var sequence uint64
+	if last, err = b.Last(ctx, series); err == nil {
+		sequence = last.Sequence
+	} else if !isNotFound(err) {
+		return nil, nil, err
+	}
+	switch {
+	case guard != nil:
+		return last, guard, nil
+	case wildcard:
+		return last, jetstream.WithExpectLastSequenceForSubject(sequence, b.Subject(series.Subject)), nil
+	}
+	return last, jetstream.WithExpectLastSequencePerSubject(sequence), nil
 }
 
 // Purge drops the messages that an address matches: those with a sequence

@@ -33,13 +33,37 @@ func checkHostVersion(config jetstream.StreamConfig) error {
 	return checkServerVersion(version)
 }
 
-// checkServerVersion needs 2.11, the first to guard a write on a wildcard subject.
 func checkServerVersion(version string) error {
-	var major, minor int
-	if _, err := fmt.Sscanf(version, "%d.%d", &major, &minor); err == nil && (major < 2 || major == 2 && minor < 11) {
+	if olderThan(version, 11) {
 		return fmt.Errorf("this NATS server is version %s, which is too old: Linger needs 2.11 or later, and `linger serve` has one built in", version)
 	}
 	return nil
+}
+
+// olderThan reports whether a version is below 2.minor.
+func olderThan(version string, minor int) bool {
+	var hasMajor, hasMinor int
+	_, err := fmt.Sscanf(version, "%d.%d", &hasMajor, &hasMinor)
+	return err == nil && (hasMajor < 2 || hasMajor == 2 && hasMinor < minor)
+}
+
+// wholeStreamGuard fails a write after any other to the stream. It is nil where a guard on a
+// wildcard can be trusted. That takes two headers, of which one's name begins the other's, and
+// a server before 2.12 may ignore both when the longer comes first. The client sends them in any order.
+func (b *Bus) wholeStreamGuard(ctx context.Context, s Stream) (guard jetstream.PublishOpt, err error) {
+	var version string
+	err = b.with(ctx, s, func(_ context.Context, handle jetstream.Stream) error {
+		version = handle.CachedInfo().Config.Metadata[hostVersionKey]
+		return nil
+	})
+	if err != nil || !olderThan(version, 12) {
+		return nil, err
+	}
+	info, err := b.Info(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	return jetstream.WithExpectLastSequence(info.State.LastSeq), nil
 }
 
 // share is a stream's weight when room is shared out. Graphs and their results take the most.
