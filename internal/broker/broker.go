@@ -7,14 +7,20 @@ import (
 	"log/slog"
 	"net"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
+
+	"github.com/lingergraph/linger/internal/bus"
 )
 
 // startTimeout allows for recovering a large store.
 const startTimeout = 5 * time.Minute
+
+// noStoreLimit leaves the limit to the keeper.
+const noStoreLimit = 1 << 60
 
 // Config is how the server keeps data and who may reach it.
 type Config struct {
@@ -31,7 +37,10 @@ type Config struct {
 
 // Broker is a running server.
 type Broker struct {
-	server  *server.Server
+	config  Config
+	options *server.Options
+	// server is replaced by a restart.
+	server  atomic.Pointer[server.Server]
 	login   nats.Option
 	release func()
 }
@@ -39,13 +48,10 @@ type Broker struct {
 // Start returns once the server takes connections.
 func Start(config Config) (b *Broker, err error) {
 	options := &server.Options{
-		ServerName: "linger", JetStream: true, NoSigs: true, SyncAlways: true, DontListen: config.Listen == "",
-		JetStreamMaxMemory: -1, JetStreamMaxStore: -1, DisableJetStreamBanner: true,
+		ServerName: bus.BuiltInServer, JetStream: true, NoSigs: true, SyncAlways: true, DontListen: config.Listen == "",
+		JetStreamMaxMemory: -1, JetStreamMaxStore: noStoreLimit, DisableJetStreamBanner: true,
 	}
-	if config.StoreBytes > 0 {
-		options.JetStreamMaxStore = config.StoreBytes
-	}
-	b = &Broker{}
+	b = &Broker{config: config, options: options}
 	if b.login, err = config.Access.applyTo(options); err != nil {
 		return nil, err
 	}
@@ -55,22 +61,44 @@ func Start(config Config) (b *Broker, err error) {
 	if options.StoreDir, b.release, err = openStore(config.StoreDir); err != nil {
 		return nil, err
 	}
-	if b.server, err = server.NewServer(options); err != nil {
+	if err := b.startServer(); err != nil {
 		b.release()
 		return nil, err
 	}
-
-	log := &serverLog{log: config.Log, fatal: make(chan error, 1)}
-	b.server.SetLogger(log, false, false)
-	b.server.Start()
-	if err := b.awaitReady(log.fatal); err != nil {
-		b.Close()
-		return nil, fmt.Errorf("starting NATS: %w", err)
+	if address, listens := b.server.Load().Addr().(*net.TCPAddr); listens {
+		options.Port = address.Port // a restart must come back on the same one
 	}
 	if config.StoreDir == "" {
 		b.release() // the server needs its folder only to start, so not even a kill leaves it behind
+	} else if config.StoreBytes > 0 {
+		if err := b.limitStore(config.StoreBytes); err != nil {
+			b.Close()
+			return nil, err
+		}
 	}
 	return b, nil
+}
+
+func (b *Broker) startServer() error {
+	nats, err := server.NewServer(b.options.Clone())
+	if err != nil {
+		return err
+	}
+	log := &serverLog{log: b.config.Log, fatal: make(chan error, 1)}
+	nats.SetLogger(log, false, false)
+	nats.Start()
+	if err := awaitReady(nats, log.fatal); err != nil {
+		shutDown(nats)
+		return fmt.Errorf("starting NATS: %w", err)
+	}
+	b.server.Store(nats)
+	return nil
+}
+
+// restart opens the store afresh. Clients reconnect by themselves.
+func (b *Broker) restart() error {
+	shutDown(b.server.Load())
+	return b.startServer()
 }
 
 func listenOn(options *server.Options, config Config) error {
@@ -96,14 +124,14 @@ func listenOn(options *server.Options, config Config) error {
 // IsLoopback reports whether only this machine can reach a host.
 func IsLoopback(host string) bool { return host == "localhost" || net.ParseIP(host).IsLoopback() }
 
-func (b *Broker) awaitReady(fatal <-chan error) error {
+func awaitReady(nats *server.Server, fatal <-chan error) error {
 	for deadline := time.Now().Add(startTimeout); time.Now().Before(deadline); {
 		select {
 		case err := <-fatal:
 			return err
 		case <-time.After(time.Millisecond):
 		}
-		if b.server.ReadyForConnections(time.Millisecond) {
+		if nats.ReadyForConnections(time.Millisecond) {
 			return nil
 		}
 	}
@@ -112,25 +140,33 @@ func (b *Broker) awaitReady(fatal <-chan error) error {
 
 // Connect opens a connection that needs no port and may do anything.
 func (b *Broker) Connect() (*nats.Conn, error) {
-	return nats.Connect("", nats.InProcessServer(b.server), b.login, nats.Name("linger"), nats.MaxReconnects(-1),
+	return nats.Connect("", nats.InProcessServer(b), b.login, nats.Name("linger"), nats.MaxReconnects(-1),
+		nats.ReconnectWait(20*time.Millisecond), nats.ReconnectJitter(0, 0),
 		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}))
 }
 
+// InProcessConn is how [Broker.Connect] reaches the server, before and after a restart.
+func (b *Broker) InProcessConn() (net.Conn, error) { return b.server.Load().InProcessConn() }
+
 // URL is where other processes connect, or "" if no port is open.
 func (b *Broker) URL() string {
-	if b.server.Addr() == nil {
+	if b.server.Load().Addr() == nil {
 		return ""
 	}
-	return b.server.ClientURL()
+	return b.server.Load().ClientURL()
 }
 
 // Close stops the server and frees its store for another process.
 func (b *Broker) Close() {
-	if b.server.Addr() == nil {
-		// Shutdown would pause to tell waiting consumers, and without a port they have all gone.
-		_ = b.server.ShutdownJetStream() // never fails outside a cluster
-	}
-	b.server.Shutdown()
-	b.server.WaitForShutdown()
+	shutDown(b.server.Load())
 	b.release()
+}
+
+func shutDown(nats *server.Server) {
+	if nats.Addr() == nil {
+		// Shutdown would pause to tell waiting consumers, and without a port they have all gone.
+		_ = nats.ShutdownJetStream() // never fails outside a cluster
+	}
+	nats.Shutdown()
+	nats.WaitForShutdown()
 }

@@ -30,6 +30,7 @@ func openStore(dir string) (path string, release func(), err error) {
 		return "", nil, fmt.Errorf("the store %s is in use by another linger serve: stop that one, or choose another --store", dir)
 	}
 	release = func() { _ = lock.Close() }
+	_ = os.Remove(ballastPath(dir)) // a kill leaves it behind, and the start may need its room
 	if err := checkFormat(dir); err != nil {
 		release()
 		return "", nil, err

@@ -143,10 +143,13 @@ func (b *Bus) prepare(ctx context.Context, s Stream, storage Storage) error {
 		return err
 	}
 	existing := handle.CachedInfo().Config
-	if !slices.Contains(existing.Subjects, wanted.Subjects[0]) {
+	if !slices.Contains(existing.Subjects, wanted.Subjects[0]) && !b.isRelayed(existing) {
 		return fmt.Errorf("it exists with other subjects, %v: choose another prefix", existing.Subjects)
 	}
 	changed := storage.applyTo(s, existing)
+	if b.isRelayed(existing) && b.conn.ConnectedServerName() != BuiltInServer {
+		changed = b.withRelay(changed, false) // the store of a `linger serve` that was killed
+	}
 	if held := int64(handle.CachedInfo().State.Bytes); changed.MaxBytes != existing.MaxBytes && changed.MaxBytes < held {
 		// NATS would drop the oldest messages to fit.
 		return fmt.Errorf("it holds %d bytes, more than its new limit of %d: raise --log-limit or --store-limit", held, changed.MaxBytes)

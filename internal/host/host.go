@@ -68,7 +68,7 @@ type Host struct {
 }
 
 // Embed starts a NATS server, and the services on it.
-func Embed(ctx context.Context, nats broker.Config, config Config) (*Host, error) {
+func Embed(ctx context.Context, nats broker.Config, config Config) (h *Host, err error) {
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	if nats.Log = config.Log; nats.StoreDir == "" {
 		config.Storage.InMemory, config.Storage.Private = true, nats.Listen == ""
@@ -79,19 +79,40 @@ func Embed(ctx context.Context, nats broker.Config, config Config) (*Host, error
 	if err != nil {
 		return nil, err
 	}
+	cleanUp := []func(){server.Close}
+	defer func() {
+		if err != nil {
+			runBackward(cleanUp)
+		}
+	}()
+	var intake *broker.Intake
+	if nats.StoreDir != "" {
+		if intake, err = server.OpenIntake(ctx, config.Prefix, config.Storage); err != nil {
+			return nil, err
+		}
+		cleanUp = append(cleanUp, intake.Close)
+	}
 	conn, err := server.Connect()
 	if err != nil {
-		server.Close()
 		return nil, err
 	}
-	h, err := Start(ctx, conn, config)
-	if err != nil {
-		conn.Close()
-		server.Close()
+	cleanUp = append(cleanUp, conn.Close)
+	if h, err = Start(ctx, conn, config); err != nil {
 		return nil, err
 	}
-	h.NATSURL, h.cleanUp = server.URL(), []func(){server.Close, conn.Close}
+	if intake != nil {
+		h.Env.Health.AddCheck(intake.Trouble)
+		h.Env.Metrics.WatchDropped(intake.Dropped)
+		intake.Serve()
+	}
+	h.NATSURL, h.cleanUp = server.URL(), cleanUp
 	return h, nil
+}
+
+func runBackward(steps []func()) {
+	for _, step := range slices.Backward(steps) {
+		step()
+	}
 }
 
 // Start returns once every service takes work. ctx bounds only the start.
@@ -178,8 +199,6 @@ func (h *Host) Close() (err error) {
 	}
 	// The last acknowledgements, so that finished jobs are not run again.
 	_ = h.Env.Bus.Conn().FlushTimeout(stopGrace / 2)
-	for _, cleanUp := range slices.Backward(h.cleanUp) {
-		cleanUp()
-	}
+	runBackward(h.cleanUp)
 	return err
 }

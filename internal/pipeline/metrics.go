@@ -73,6 +73,13 @@ func (m *Metrics) JobDone(service string, took time.Duration) {
 	m.jobSeconds.WithLabelValues(service).Observe(took.Seconds())
 }
 
+// WatchDropped adds the count of updates that were lost before the log.
+func (m *Metrics) WatchDropped(dropped func() int64) {
+	promauto.With(m.Registry).NewCounterFunc(prometheus.CounterOpts{
+		Name: "linger_dropped_updates_total", Help: "Updates that were neither stored nor answered, in a burst or at a full store.",
+	}, func() float64 { return float64(dropped()) })
+}
+
 // WatchDepth starts a service's series, and has its queue measured at each scrape.
 func (m *Metrics) WatchDepth(service string, depth func(context.Context) (int, error)) {
 	m.jobSeconds.WithLabelValues(service)

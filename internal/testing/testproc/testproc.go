@@ -177,6 +177,9 @@ func (p *Process) Ready(field string) string {
 	return p.Await(`msg(?:=ready |":"ready").*?` + field + `(?:=|":")([^\s"]+)[\s"]`)[1]
 }
 
+// ID is the process's number.
+func (p *Process) ID() int { return p.cmd.Process.Pid }
+
 // Running reports whether the process has not ended.
 func (p *Process) Running() bool {
 	select {

@@ -1,0 +1,14 @@
+package broker
+
+import "golang.org/x/sys/windows"
+
+// freeBytes is the room on a folder's disk that this user may fill.
+func freeBytes(dir string) (int64, error) {
+	path, err := windows.UTF16PtrFromString(dir)
+	if err != nil {
+		return 0, err
+	}
+	var free uint64
+	err = windows.GetDiskFreeSpaceEx(path, &free, nil, nil)
+	return int64(free), err
+}
