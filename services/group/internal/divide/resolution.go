@@ -11,11 +11,7 @@ func (s *search) merged(ctx context.Context, groupOf []int32) []int32 {
 	groups, coarse := graph.NewPartition(groupOf), *s
 	coarse.graph = s.graph.Contract(&groups)
 	unionOf := coarse.run(ctx, (*worker).fromSingletons).groupOf
-	labels := make([]int32, len(groupOf))
-	for v, group := range groups.PartOf {
-		labels[v] = unionOf[group]
-	}
-	return s.graph.Pieces(labels).PartOf
+	return compose(groupOf, unionOf)
 }
 
 // split divides each group on its own, if the objective gains. That must be a sum over groups.

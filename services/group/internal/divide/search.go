@@ -89,15 +89,16 @@ func (w *worker) valued(level *cluster.Level) candidate {
 
 // improve repeats Leiden's iteration while it gains.
 func (w *worker) improve(ctx context.Context, best candidate) candidate {
+	if w.hurried && ctx.Err() == nil {
+		var clearCut bool
+		if best, clearCut = w.settle(best); clearCut {
+			return best
+		}
+	}
 	for i := 0; i < w.iterations && ctx.Err() == nil; i++ {
 		labels := slices.Clone(best.groupOf)
-		var next candidate
-		if w.hurried && w.Move(w.graph, labels, w.objective) <= len(labels)/clearCut {
-			next = w.moveGroups(labels, w.cohesion(best))
-		} else {
-			w.Leiden(w.graph, labels, w.objective, w.cohesion(best))
-			next = w.judge(labels)
-		}
+		w.Leiden(w.graph, labels, w.objective, w.cohesion(best))
+		next := w.judge(labels)
 		if !next.beats(best) {
 			break
 		}
@@ -106,18 +107,34 @@ func (w *worker) improve(ctx context.Context, best candidate) candidate {
 	return best
 }
 
-// moveGroups is Leiden's iteration on whole groups, which spares it the costly finest levels.
-func (w *worker) moveGroups(labels []int32, cohesion cluster.Objective) candidate {
-	level := w.Contract(w.graph, labels)
-	level.Detach()
-	unionOf := graph.Identity(level.Nodes())
-	w.Leiden(level.Adjacency, unionOf, w.objective, cohesion)
-	moved := w.valued(w.Contract(level.Adjacency, unionOf))
-	for v, group := range level.PartOf {
-		labels[v] = moved.groupOf[group]
+// settle moves whole groups and then single nodes, which spares it the costly levels between.
+// If hardly a node moves, the division is clear-cut, and those levels would change little.
+func (w *worker) settle(c candidate) (_ candidate, clearCut bool) {
+	groups := graph.NewPartition(c.groupOf)
+	unionOf := graph.Identity(groups.Parts())
+	coarse := w.graph.Contract(&groups)
+	w.Leiden(coarse, unionOf, w.objective, w.cohesion(c))
+	settled := w.valued(w.Contract(coarse, unionOf))
+	settled.groupOf = compose(c.groupOf, settled.groupOf)
+
+	labels := slices.Clone(settled.groupOf)
+	moves := w.Move(w.graph, labels, w.objective)
+	if moves > 0 {
+		settled = w.judge(labels)
 	}
-	moved.groupOf = labels
-	return moved
+	if !settled.beats(c) {
+		settled = c
+	}
+	return settled, moves <= len(labels)/fewStrays
+}
+
+// compose gives each node the union that holds its group.
+func compose(groupOf, unionOf []int32) []int32 {
+	labels := make([]int32, len(groupOf))
+	for v, group := range groupOf {
+		labels[v] = unionOf[group]
+	}
+	return labels
 }
 
 // cohesion is the objective by which parts of groups grow from single nodes. The evidence

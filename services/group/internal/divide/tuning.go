@@ -31,8 +31,8 @@ const (
 	lowestRung = 0.5
 	// fewMoves skips a rung on which less than this part of the groups would merge.
 	fewMoves = 8
-	// clearCut spares a hurried search the refinement of its groups, if less than this part of the nodes would move.
-	clearCut = 1000
+	// fewStrays spares a hurried search the refinement of its groups, if less than this part of the nodes would move.
+	fewStrays = 1000
 
 	// These say when weights are tempered: see [bursty]. Tempering sooner follows the edges more, and their weights less.
 	mostSpread   = 2.0 // that of exponential weights
