@@ -105,7 +105,7 @@ func Search(ctx context.Context, a *graph.Adjacency, p Params) (Division, error)
 func byObjective(ctx context.Context, a *graph.Adjacency, p Params) Division {
 	criterion := Criterion{Objective: p.Objective, Resolution: p.Resolution}
 	s := newSearch(a, criterion.On(chance.OfAdjacency(a)), p)
-	return Division{s.run(ctx, (*worker).fromSingletons).groupOf, criterion}
+	return Division{s.dividedIfBetter(ctx).groupOf, criterion}
 }
 
 // byEvidence maximises the evidence. Where no division has any, modularity gives one all the same.
@@ -113,7 +113,7 @@ func byEvidence(ctx context.Context, a *graph.Adjacency, p Params) Division {
 	weighed, roots := tempered(a)
 	criterion := Criterion{Objective: Best, Resolution: 1, Roots: roots}
 	s := newSearch(weighed, criterion.On(chance.OfAdjacency(weighed)), p)
-	found := s.run(ctx, (*worker).fromLadder)
+	found := s.mostEvidence(ctx)
 	if !found.hasEvidence() {
 		p.Objective = Modularity
 		return byObjective(ctx, a, p)

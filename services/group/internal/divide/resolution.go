@@ -23,10 +23,7 @@ func (s *search) split(ctx context.Context, groupOf []int32) []int32 {
 	for group := range int32(groups.Parts()) {
 		members := groups.Part(group)
 		window.Open(s.graph, members)
-		best := inside.worker(0).judge(make([]int32, len(members)))
-		if divided := inside.run(ctx, (*worker).fromSingletons); divided.beats(best) {
-			best = divided
-		}
+		best := inside.dividedIfBetter(ctx)
 		for i, v := range members {
 			labels[v] = used + best.groupOf[i]
 		}

@@ -36,7 +36,16 @@ type candidate struct {
 // hasEvidence is for a candidate that the evidence has valued.
 func (c candidate) hasEvidence() bool { return c.value > 0 && c.totals.Groups > 1 }
 
-// run makes independent starts, and then combines the others into the best.
+// dividedIfBetter maximises NAP or modularity. Components stay whole unless a division beats them.
+func (s *search) dividedIfBetter(ctx context.Context) candidate {
+	whole := s.worker(0).components()
+	if divided := s.run(ctx, (*worker).fromSingletons); divided.beats(whole) {
+		return divided
+	}
+	return whole
+}
+
+// run makes independent starts, and combines them.
 func (s *search) run(ctx context.Context, start func(*worker, context.Context) candidate) candidate {
 	found := make([]candidate, s.starts)
 	var workers errgroup.Group
@@ -49,15 +58,19 @@ func (s *search) run(ctx context.Context, start func(*worker, context.Context) c
 		})
 	}
 	_ = workers.Wait() // none fails
-	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(b.value, a.value) })
+	return s.worker(s.starts).combine(ctx, found)
+}
 
-	w, best := s.worker(s.starts), found[0]
+// combine improves the best of some candidates with each of the others.
+func (w *worker) combine(ctx context.Context, found []candidate) candidate {
+	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(b.value, a.value) })
+	best := found[0]
 	for _, other := range found[1:] {
 		if ctx.Err() != nil || slices.Equal(other.groupOf, best.groupOf) {
 			continue
 		}
 		labels := slices.Clone(best.groupOf)
-		w.Combine(s.graph, labels, other.groupOf, s.objective, w.cohesion(best))
+		w.Combine(w.graph, labels, other.groupOf, w.objective, w.cohesion(best))
 		if combined := w.judge(labels); combined.beats(best) {
 			best = w.improve(ctx, combined)
 		}
@@ -82,6 +95,9 @@ func (s *search) worker(number int) *worker {
 
 // judge splits labelled groups into their connected pieces, and values these.
 func (w *worker) judge(labels []int32) candidate { return w.valued(w.Contract(w.graph, labels)) }
+
+// components is the coarsest division.
+func (w *worker) components() candidate { return w.judge(make([]int32, w.graph.Nodes())) }
 
 func (w *worker) valued(level *cluster.Level) candidate {
 	return candidate{level.PartOf, cluster.TotalsOf(level.Adjacency), cluster.Value(w.objective, level.Adjacency)}
@@ -155,44 +171,4 @@ func (w *worker) fromSingletons(context.Context) candidate {
 	labels := graph.Identity(w.graph.Nodes())
 	w.Leiden(w.graph, labels, w.objective, w.objective)
 	return w.judge(labels)
-}
-
-// fromLadder starts the evidence, which from single nodes no one move would raise. It coarsens
-// the graph by modularity at a falling resolution, and returns the rung with the most evidence.
-func (w *worker) fromLadder(ctx context.Context) candidate {
-	var level *cluster.Level
-	best := candidate{value: math.Inf(-1)}
-	groups, lowest := w.graph.Nodes(), lowestRung
-	for resolution := w.topRung(); resolution > lowest && ctx.Err() == nil; {
-		coarser := w.Coarsen(w.graph, level, cluster.ModularityAt(w.graph, resolution), 1+groups/fewMoves)
-		if coarser == nil {
-			resolution /= rungRatio
-			continue
-		}
-		if rung := w.valued(coarser); rung.value > best.value {
-			best = rung
-		} else if best.hasEvidence() {
-			break
-		}
-		if best.hasEvidence() {
-			lowest = max(lowestRung, w.resolutionOf(best)/overshoot)
-		}
-		// A rung that still halves the groups has more to give.
-		if coarser.Nodes() > groups/2 {
-			resolution /= rungRatio
-		}
-		level, groups = coarser, coarser.Nodes()
-	}
-	if best.groupOf == nil {
-		return w.judge(make([]int32, w.graph.Nodes()))
-	}
-	return best
-}
-
-// topRung is a resolution at which only the tightest groups form. Each start has another.
-func (w *worker) topRung() float64 {
-	n, m := float64(w.graph.Nodes()), float64(w.graph.Edges())
-	sparsity := n * n / (4 * m) // above this hardly two neighbours join
-	top := max(1, min(sparsity, math.Sqrt(m)/topRungDivisor+leastTopRung))
-	return top * math.Pow(rungRatio, w.Random.Float64()/2)
 }

@@ -34,6 +34,13 @@ const (
 	// fewStrays spares a hurried search the refinement of its groups, if less than this part of the nodes would move.
 	fewStrays = 1000
 
+	// faintEvidence is the nats for each node below which the slow ladder is tried too. It makes
+	// slowIterations of Leiden on each rung, and only where the spare work is at least slowPasses,
+	// which is a tenth of what it takes: a random graph always pays for it.
+	faintEvidence  = 1.0
+	slowIterations = 2
+	slowPasses     = 20
+
 	// These say when weights are tempered: see [bursty]. Tempering sooner follows the edges more, and their weights less.
 	mostSpread   = 2.0 // that of exponential weights
 	mostTail     = 1.75
@@ -46,6 +53,7 @@ type plan struct {
 	starts     int
 	iterations int  // of Leiden, at most, for each start
 	hurried    bool // even one iteration is beyond the spare work
+	patient    bool // the slow ladder may be tried
 }
 
 func planFor(passSteps int, effort float64) plan {
@@ -58,5 +66,6 @@ func planFor(passSteps int, effort float64) plan {
 		starts:     within(passes/passesPerStart, mostStarts),
 		iterations: within(passes/passesPerIteration, mostIterations),
 		hurried:    passes < passesPerIteration,
+		patient:    passes >= slowPasses,
 	}
 }

@@ -1,0 +1,77 @@
+package divide
+
+import (
+	"context"
+	"math"
+
+	"github.com/lingergraph/linger/internal/cluster"
+	"github.com/lingergraph/linger/internal/graph"
+)
+
+// mostEvidence searches quickly, and again slowly if it finds little: a quick search can miss faint groups altogether.
+func (s *search) mostEvidence(ctx context.Context) candidate {
+	best := s.run(ctx, (*worker).fromLadder)
+	if !s.patient || best.value >= faintEvidence*float64(s.graph.Nodes()) {
+		return best
+	}
+	w := s.worker(s.starts + 1)
+	return w.combine(ctx, []candidate{best, w.improve(ctx, w.fromSlowLadder(ctx))})
+}
+
+// fromLadder starts the evidence, which from single nodes no one move would raise. It coarsens
+// the graph by modularity at a falling resolution, and returns the rung with the most evidence.
+func (w *worker) fromLadder(ctx context.Context) candidate {
+	var level *cluster.Level
+	best := candidate{value: math.Inf(-1)}
+	groups, lowest := w.graph.Nodes(), lowestRung
+	for resolution := w.topRung(); resolution > lowest && ctx.Err() == nil; {
+		coarser := w.Coarsen(w.graph, level, cluster.ModularityAt(w.graph, resolution), 1+groups/fewMoves)
+		if coarser == nil {
+			resolution /= rungRatio
+			continue
+		}
+		if rung := w.valued(coarser); rung.value > best.value {
+			best = rung
+		} else if best.hasEvidence() {
+			break
+		}
+		if best.hasEvidence() {
+			lowest = max(lowestRung, w.resolutionOf(best)/overshoot)
+		}
+		// A rung that still halves the groups has more to give.
+		if coarser.Nodes() > groups/2 {
+			resolution /= rungRatio
+		}
+		level, groups = coarser, coarser.Nodes()
+	}
+	if best.groupOf == nil {
+		return w.components()
+	}
+	return best
+}
+
+// fromSlowLadder is [worker.fromLadder] with closer rungs, on each of which groups may also break up again.
+func (w *worker) fromSlowLadder(ctx context.Context) candidate {
+	labels := graph.Identity(w.graph.Nodes())
+	best := candidate{value: math.Inf(-1)}
+	for resolution := w.topRung(); resolution > lowestRung && ctx.Err() == nil; resolution /= math.Sqrt(rungRatio) {
+		modularity := cluster.ModularityAt(w.graph, resolution)
+		for range slowIterations {
+			w.Leiden(w.graph, labels, modularity, modularity)
+		}
+		if rung := w.judge(labels); rung.value > best.value {
+			best = rung
+		} else if best.hasEvidence() {
+			break
+		}
+	}
+	return best
+}
+
+// topRung is a resolution at which only the tightest groups form. Each start has another.
+func (w *worker) topRung() float64 {
+	n, m := float64(w.graph.Nodes()), float64(w.graph.Edges())
+	sparsity := n * n / (4 * m) // above this hardly two neighbours join
+	top := max(1, min(sparsity, math.Sqrt(m)/topRungDivisor+leastTopRung))
+	return top * math.Pow(rungRatio, w.Random.Float64()/2)
+}
