@@ -4,6 +4,7 @@
 import { card, fill, html, onResize, refresh, set, svg } from "./dom.js";
 import { GroupMap } from "./map.js";
 import { NodePictures } from "./nodes.js";
+import { save } from "./save.js";
 import { Viewport } from "./viewport.js";
 
 const glideMilliseconds = 700;
@@ -47,7 +48,9 @@ export class Network {
     this.caption = html("p", { class: "caption" });
     this.legend = html("p", { class: "legend" });
     this.toggle = html("button", { id: "close-up", class: "corner" });
-    this.element = card("network", "Network", this.toggle, this.caption, this.canvas, html("div", { class: "foot" }, this.legend, this.viewport.buttons));
+    this.saver = html("button", { id: "save", title: "Save the drawing as it is shown" }, "Save SVG");
+    const foot = html("div", { class: "foot" }, this.legend, this.saver, this.viewport.buttons);
+    this.element = card("network", "Network", this.toggle, this.caption, this.canvas, foot);
     onResize(this.canvas, () => this.draw(false));
   }
 
@@ -65,6 +68,7 @@ export class Network {
     this.toggle.hidden = !hasWhole || !chosen || (!!view.drawing && !closeUp?.drawing);
     refresh(this.toggle, opened ? (view.drawing ? "← Whole network" : "← All groups") : `Open ${chosen?.set.id}`);
     this.toggle.onclick = () => (opened ? this.actions.close() : this.actions.open(chosen?.set.id, showing.node));
+    this.saver.onclick = () => save(this.image, `${view.graph.id}-${opened ? chosen?.set.id : "network"}.svg`);
     const caption = this.picture?.caption ?? (!chosen ? "There is nothing to draw." : closeUp ? "This version has already been replaced, and cannot be drawn." : "Drawing…");
     refresh(this.caption, caption);
     refresh(this.legend, ...(this.picture?.legend ?? []));

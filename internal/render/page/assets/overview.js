@@ -52,7 +52,7 @@ function headline(n, name, remark = "") {
  */
 function sizeBar(groups, { view, hue }) {
   const shown = groups.slice(0, mostSegments);
-  if (2 * shown.reduce((sum, { k }) => sum + k, 0) < view.graph.nodes) return false;
+  if (2 * shown.reduce((sum, { k }) => sum + k, 0) < view.graph.nodes) return undefined;
   let before = 0;
   return svg("svg", { class: "sizes", viewBox: "0 0 1000 1", preserveAspectRatio: "none", "aria-hidden": true }, ...shown.map(({ id, k }) => {
     const [x, width] = [before, (1000 * k) / view.graph.nodes];
