@@ -36,7 +36,7 @@ FILE is an edge list, a spreadsheet or a network format; - is standard input.`,
 		if err := analysis.check(); err != nil {
 			return err
 		}
-		if err := errors.Join(output.check(args[0]), output.checkGrouping(analysis.Options)); err != nil {
+		if err := errors.Join(output.check(args[0]), output.checkAnswers(analysis.Options)); err != nil {
 			return err
 		}
 		report, snapshot, err := c.analyzeFile(cmd.Context(), args[0], *input, analysis.Options, settings)

@@ -58,6 +58,9 @@ var reportExporters = exporters[render.Result]{
 	{".gexf", render.GEXF},
 }
 
+// curveEndings are the exports that hold nothing without a curve.
+var curveEndings = []string{"curve.csv", ".csv", ".svg", ".png", ".pdf"}
+
 var timelineExporters = exporters[render.Timeline]{
 	{".html", render.TimelinePage},
 	{".json", printJSON[render.Timeline]},
@@ -103,10 +106,17 @@ func (list exporters[T]) write(ctx context.Context, c console, paths []string, c
 
 func (o *outputFlags) check(input string) error { return reportExporters.check(o.paths, input) }
 
-// checkGrouping refuses before the work to export groups that will not be made.
-func (o *outputFlags) checkGrouping(options wire.Options) error {
-	if options.Grouping == "off" && slices.ContainsFunc(o.paths, isGroupsFile) {
-		return usagef("cannot export %s with --grouping off", groupsFile)
+// checkAnswers refuses before the work to export an answer that is switched off.
+func (o *outputFlags) checkAnswers(options wire.Options) error {
+	for _, path := range o.paths {
+		e, err := reportExporters.find(path)
+		switch {
+		case err != nil: // which check reports
+		case options.Grouping == "off" && e.ending == groupsFile:
+			return usagef("cannot export %s with --grouping off", path)
+		case options.Curve == "off" && slices.Contains(curveEndings, e.ending):
+			return usagef("cannot export %s with --curve off, since it holds the curve or its peaks: for the groups, use -o %s or -o report.html", path, groupsFile)
+		}
 	}
 	return nil
 }
