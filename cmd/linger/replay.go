@@ -143,7 +143,7 @@ func (r *replayFlags) print(c console, step *replayStep) error {
 		return printJSON(c.out, step)
 	}
 	text := fmt.Sprintf("%s  %s\n", clockTime(step.Graph.Time), describeFindings(step.Report))
-	for _, line := range eventLines(step.Events) {
+	for _, line := range eventLines(step.Events, eventLimit(c.out)) {
 		text += "  " + line + "\n"
 	}
 	_, err := fmt.Fprint(c.out, text)

@@ -20,6 +20,8 @@ const (
 	defaultWidth = 100
 	// narrowestCell is the room that a table's last column takes even if it must overflow.
 	narrowestCell = 20
+	// longestLabel is where a label is cut, so that one cannot fill the screen. Exports have it whole.
+	longestLabel = 80
 )
 
 // printReport is the report for a person: its groups, its curve, and the communities at the peaks.
@@ -103,6 +105,9 @@ func sample(labels []string, limit int) []string {
 func sampleOf(first []string, total int) []string {
 	var shown []string
 	for _, label := range first {
+		if letters := []rune(label); len(letters) > longestLabel {
+			label = string(letters[:longestLabel-1]) + "…"
+		}
 		if strings.ContainsAny(label, `,"`) || strings.TrimSpace(label) != label {
 			label = strconv.Quote(label)
 		}

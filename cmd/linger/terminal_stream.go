@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"io"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -12,8 +14,16 @@ import (
 	"github.com/lingergraph/linger/shared/wire"
 )
 
-// eventsPerVersion is how many of one version's events a person is shown. The rest are counted.
-const eventsPerVersion = 20
+// eventsOnScreen is how many of one version's events a terminal shows. The rest are counted.
+const eventsOnScreen = 10
+
+// eventLimit spares a terminal a flood. A pipe or a file gets every event, since a program may be reading.
+func eventLimit(w io.Writer) int {
+	if terminalWidth(w) > 0 {
+		return eventsOnScreen
+	}
+	return math.MaxInt
+}
 
 // kindsByImportance puts changes in which groups exist before changes of size.
 var kindsByImportance = []wire.Kind{wire.Merge, wire.Split, wire.Resurgence, wire.Death, wire.Birth, wire.Growth, wire.Contraction}
@@ -63,9 +73,9 @@ func eventLine(e *wire.Event) string {
 	return line
 }
 
-// eventLines tells one version's events. Of a flood it tells the most important, and counts the rest.
-func eventLines(events []wire.Event) (lines []string) {
-	if len(events) > eventsPerVersion {
+// eventLines tells one version's events. Of more than limit it tells the most important, and counts the rest.
+func eventLines(events []wire.Event, limit int) (lines []string) {
+	if len(events) > limit {
 		events = slices.SortedStableFunc(slices.Values(events), func(a, b wire.Event) int {
 			return cmp.Or(
 				cmp.Compare(slices.Index(kindsByImportance, a.Kind), slices.Index(kindsByImportance, b.Kind)),
@@ -74,7 +84,7 @@ func eventLines(events []wire.Event) (lines []string) {
 	}
 	untold := eventCounts{}
 	for i := range events {
-		if i < eventsPerVersion {
+		if i < limit {
 			lines = append(lines, eventLine(&events[i]))
 		} else {
 			untold[events[i].Kind]++

@@ -2,9 +2,12 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"regexp"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/lingergraph/linger/shared/wire"
 )
@@ -76,6 +79,12 @@ func TestAThousandFollowedGroupsFitAScreen(t *testing.T) {
 	}
 }
 
+func TestALongLabelIsCut(t *testing.T) {
+	report := divided(2, 2)
+	report.Groups[0].Members[1] = strings.Repeat("é", 5000)
+	expectPrinted(t, report, `^c1 .* é{79}…, and 1 more$`)
+}
+
 func TestChanceIsToldOnlyWhereItWasTested(t *testing.T) {
 	random := divided(5, 4)
 	random.Groups[0].Significant, random.Groups[1].Significant = false, false
@@ -95,11 +104,44 @@ func TestAFloodOfEventsIsCountedAfterTheMostImportant(t *testing.T) {
 		events[i] = wire.Event{Kind: wire.Growth, Community: fmt.Sprint("c", i)}
 	}
 	events[700].Kind, events[800].Joined = wire.Merge, []string{"ann"}
-	lines := eventLines(events)
-	if len(lines) != eventsPerVersion+1 || !strings.Contains(lines[0], "c700") || !strings.Contains(lines[1], "c800") || !strings.HasSuffix(lines[eventsPerVersion], ": 980 growth") {
+	lines := eventLines(events, eventsOnScreen)
+	if len(lines) != eventsOnScreen+1 || !strings.Contains(lines[0], "c700") || !strings.Contains(lines[1], "c800") || !strings.HasSuffix(lines[eventsOnScreen], ": 990 growth") {
 		t.Errorf("the lines are %q", lines)
 	}
-	if few := eventLines(events[699:701]); len(few) != 2 || !strings.Contains(few[0], "c699") {
+	if few := eventLines(events[699:701], eventsOnScreen); len(few) != 2 || !strings.Contains(few[0], "c699") {
 		t.Errorf("two events give %q", few)
 	}
+	if piped := eventLines(events, eventLimit(io.Discard)); len(piped) != len(events) {
+		t.Errorf("a pipe gets %d lines", len(piped))
+	}
+}
+
+func TestAWatchOnATerminalTellsEachVersionInAFewLines(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var out strings.Builder
+		digest := newEventDigest(&out)
+		expect := func(when string, lines int, ending string) {
+			t.Helper()
+			digest.mu.Lock()
+			defer digest.mu.Unlock()
+			if text := out.String(); strings.Count(text, "\n") != lines || !strings.HasSuffix(text, ending) {
+				t.Fatalf("%s, it has printed\n%s", when, text)
+			}
+		}
+		for range 600 {
+			digest.add(&wire.Event{Graph: "a", Version: 1, Kind: wire.Birth})
+			time.Sleep(digestPause / 2)
+		}
+		digest.add(&wire.Event{Graph: "b", Version: 2, Kind: wire.Death, Community: "c1"})
+		expect("within a version", 0, "")
+		digest.add(&wire.Event{Graph: "a", Version: 3, Kind: wire.Death, Community: "c2"})
+		expect("at the next version", eventsOnScreen+1, "a version 1: and more events, which --json lists: 590 birth\n")
+		digest.flush("a")
+		expect("before a report", eventsOnScreen+2, "a version 3: death       c2\n")
+		time.Sleep(2 * digestPause)
+		expect("after a pause", eventsOnScreen+3, "b version 2: death       c1\n")
+		digest.add(&wire.Event{Graph: "b", Version: 4, Kind: wire.Death, Community: "c3"})
+		digest.close()
+		expect("at the end", eventsOnScreen+4, "c3\n")
+	})
 }

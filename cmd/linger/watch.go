@@ -24,6 +24,8 @@ type watcher struct {
 	mu        sync.Mutex
 	lastEvent map[string]uint64
 	reported  map[string]bool
+	// digest is nil if every event must be printed as it comes.
+	digest *eventDigest
 }
 
 func watchCommand(c console) *cobra.Command {
@@ -57,6 +59,10 @@ and event until it is stopped. In JSON an event has a "kind", and a report none.
 
 func (w *watcher) run(ctx context.Context, linger *client.Client) error {
 	graph := cmp.Or(w.graph, client.AllGraphs)
+	if !w.json && w.from.Durable == "" && terminalWidth(w.out) > 0 {
+		w.digest = newEventDigest(w.out)
+		defer w.digest.close()
+	}
 	group, ctx := errgroup.WithContext(ctx)
 	if w.only != "reports" {
 		group.Go(func() error { return linger.WatchEvents(ctx, graph, w.from, w.printEvent) })
@@ -77,6 +83,9 @@ func (w *watcher) printReport(report *wire.Report) error {
 	if w.reported[id] = true; w.json {
 		return printJSON(w.out, report)
 	}
+	if w.digest != nil {
+		w.digest.flush(id)
+	}
 	_, err := fmt.Fprintln(w.out, reportLine(report))
 	return err
 }
@@ -89,6 +98,10 @@ func (w *watcher) printEvent(event *wire.Event) error {
 	}
 	if w.lastEvent[event.Graph] = event.Sequence; w.json {
 		return printJSON(w.out, event)
+	}
+	if w.digest != nil {
+		w.digest.add(event)
+		return nil
 	}
 	_, err := fmt.Fprintf(w.out, "%s version %d: %s\n", event.Graph, event.Version, eventLine(event))
 	return err
