@@ -62,7 +62,9 @@ func (t *Tracker) Load(g *graph.Graph) {
 			t.dismiss(v)
 		}
 	}
-	t.rescale()
+	if t.pending.any() {
+		t.rescale()
+	}
 }
 
 // replaceArcs gives v just the wanted arcs.
@@ -253,6 +255,9 @@ func (t *Tracker) rewire(arcs []arc) {
 		t.total += after - before
 		t.grossWeight += a.weight
 		t.wear++
+		if after < before {
+			t.losses++
+		}
 		if before > 0 {
 			t.census.Remove(pullBefore)
 		}

@@ -28,6 +28,7 @@ type checkpoint struct {
 	LastID    int              `msgpack:"last_id"`
 	Steps     int              `msgpack:"steps"`
 	Wear      int              `msgpack:"wear"`
+	Losses    int              `msgpack:"losses"`
 	Memory    storedMemory     `msgpack:"memory"`
 	Pins      []PinnedSet      `msgpack:"pins"`
 	Unpinned  []string         `msgpack:"unpinned"`
@@ -52,7 +53,7 @@ func (t *Tracker) MarshalBinary() ([]byte, error) {
 		Labels: orNil(t.labels), Vacant: orNil(t.vacant), Weighted: t.weighted(), Decimals: t.decimals,
 		Edges:    make([]byte, 0, len(t.labels)+2*t.edges()),
 		Unplaced: packNodes(nil, t.members(unplaced), graph.NoNode),
-		Options:  storeOptions(t.options), Criterion: storeCriterion(t.criterion), LastID: t.lastID, Steps: t.steps, Wear: t.wear,
+		Options:  storeOptions(t.options), Criterion: storeCriterion(t.criterion), LastID: t.lastID, Steps: t.steps, Wear: t.wear, Losses: t.losses,
 		Memory: t.memory.store(), Pins: t.pins, Unpinned: orNil(t.unpinned),
 	}
 	for v, neighbors := range t.neighbors {
@@ -91,6 +92,7 @@ func (t *Tracker) UnmarshalBinary(data []byte) error {
 	}
 	restored := New()
 	restored.options, restored.lastID, restored.steps, restored.wear = c.Options.restore(), c.LastID, c.Steps, c.Wear
+	restored.losses = c.Losses
 	restored.memory, restored.pins, restored.unpinned = c.Memory.restore(), c.Pins, c.Unpinned
 	if err := restored.restoreEdges(c); err != nil {
 		return err

@@ -2,7 +2,6 @@ package follow
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/lingergraph/linger/internal/graph"
@@ -25,7 +24,7 @@ func (s *step) suspects() map[int32][]int32 {
 	}
 	for _, v := range s.movers() {
 		suspect(v)
-		if from := s.origin[v]; from > unplaced {
+		if from := s.originOf(v); from > unplaced {
 			for _, u := range s.neighbors[v] {
 				if s.groupOf[u] == from {
 					suspect(u)
@@ -47,8 +46,8 @@ func (s *step) suspects() map[int32][]int32 {
 
 // strayPieces lists every connected piece of a group but its largest, in the order of their first nodes.
 func (s *step) strayPieces(suspects map[int32][]int32) (strays [][]int32) {
-	for slot := range maps.Keys(suspects) {
-		pieces, rest := s.closedPieces(slot, suspects[slot])
+	for slot, nodes := range suspects {
+		pieces, rest := s.closedPieces(slot, nodes)
 		if len(pieces) == 0 {
 			continue
 		}
@@ -88,9 +87,10 @@ func (s *step) closedPieces(slot int32, suspects []int32) (pieces [][]int32, res
 	slices.Sort(suspects)
 	suspects = slices.Compact(suspects)
 	searches, joined := make([]search, len(suspects)), graph.NewUnionFind(len(suspects))
-	finder := make(map[int32]int32, 4*len(suspects))
+	finder := s.marks.cleared()
 	for i, v := range suspects {
-		searches[i], finder[v] = search{[]cursor{{v, 0}}, []int32{v}}, int32(i)
+		searches[i] = search{[]cursor{{v, 0}}, []int32{v}}
+		finder.set(v, int32(i))
 	}
 	rest = int(s.groups[slot].Size)
 	turns := graph.Identity(len(suspects))
@@ -104,9 +104,9 @@ func (s *step) closedPieces(slot int32, suspects []int32) (pieces [][]int32, res
 				continue
 			}
 			own := joined.Find(i)
-			other, seen := finder[u]
+			other, seen := finder.get(u)
 			if !seen {
-				finder[u] = own
+				finder.set(u, own)
 				searches[own].queue = append(searches[own].queue, cursor{u, 0})
 				searches[own].found = append(searches[own].found, u)
 			} else if other = joined.Find(other); other != own {

@@ -47,10 +47,25 @@ type Tracker struct {
 	memory  memory
 	// steps counts the decisions that followed a change, and wear the changes since the whole graph was reviewed.
 	steps, wear int
+	// losses counts the edges that went or grew lighter, and fades with each such review.
+	losses int
 
 	pins []PinnedSet
 	// unpinned lists the ids of the last sets to be pinned no longer.
 	unpinned []string
+
+	scratch
+}
+
+// scratch is working memory that lasts between steps, so that a step need not allocate by the size of the graph.
+type scratch struct {
+	// origin holds, for each node that the step has moved, its slot before.
+	origin nodeMap
+	// marks is for one function at a time.
+	marks nodeMap
+	// links takes slots below linkRoom.
+	links    graph.Links
+	linkRoom int
 }
 
 // New returns a tracker of the empty graph.

@@ -122,7 +122,7 @@ func (l *lineage) gather(touched []*traffic) {
 
 		shared := map[int32]int{t.slot: size - len(t.arrivals)}
 		for _, v := range t.arrivals {
-			shared[l.origin[v]]++
+			shared[l.originOf(v)]++
 		}
 		for slot, count := range shared {
 			if old := forebearIn[slot]; old != nil && count > 0 {

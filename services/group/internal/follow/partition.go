@@ -46,10 +46,6 @@ type partition struct {
 	occupied int
 	inner    int64
 	squares  uint128
-
-	// links is scratch space, for slots below linkRoom.
-	links    graph.Links
-	linkRoom int
 }
 
 // uint128 holds sums of squared volumes exactly.

@@ -1,6 +1,7 @@
 package follow
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"math"
@@ -21,7 +22,9 @@ type planner struct {
 	objective cluster.Objective
 	// edgeWorth is about what the objective gains by one more edge of meanWeight inside a group.
 	edgeWorth, meanWeight float64
-	random                *rand.Rand
+	// turnover runs from 0, while edges only come, to 1 once many have gone.
+	turnover float64
+	random   *rand.Rand
 	// homes holds the slots that returning nodes were last in.
 	homes map[int32]int32
 	// failing holds the groups that the change has left unsound. Their members go free, so that such a group merges rather than dies.
@@ -49,16 +52,14 @@ func (s *step) plan(ctx context.Context, o Options) error {
 		return nil
 	}
 	p := &planner{step: s, flows: map[flow]int64{}, random: rand.New(rand.NewPCG(o.Divide.Seed, uint64(s.steps)))}
-	s.whole = !sameSearch || s.filled || wholeReview*(s.wear+wearOfAStep) >= s.edges()
+	s.whole = !sameSearch || s.filled || s.edges() <= smallGraph || s.wear >= s.edges()/wholeReview
 	if s.whole {
-		cold, err := p.divideWhole(ctx, o.Divide)
-		if err != nil {
-			return err
-		}
+		divideAll := p.startAfresh
 		if s.hasPast(o) {
-			p.reviewWhole(cold)
-		} else {
-			p.startAfresh(cold)
+			divideAll = p.reviewWhole
+		}
+		if err := divideAll(ctx, o.Divide); err != nil {
+			return err
 		}
 	} else {
 		p.takeBearings()
@@ -87,6 +88,7 @@ func (p *planner) takeBearings() {
 	p.model = p.census.Model(p.linked)
 	p.objective = p.criterion.On(p.model)
 	p.meanWeight = max(1, p.model.Weight()/float64(max(1, p.edges())))
+	p.turnover = min(1, wholeReview*float64(p.losses)/float64(max(1, p.edges())))
 	switch p.criterion.Objective {
 	case divide.Modularity:
 		p.edgeWorth = p.meanWeight
@@ -126,10 +128,11 @@ func (p *planner) charge(v, slot int32) float64 {
 }
 
 // toll is the charge on a flow. It grows as chance does, by the root of the
-// volume, so nodes that leave together pay less each than one that goes alone.
+// volume, so nodes that leave together pay less each than one that goes alone. The
+// linear part stands for what the edges that have gone said of their old group.
 func (p *planner) toll(volume int64) float64 {
 	edges := float64(volume) / p.meanWeight
-	return p.edgeWorth * (moveCharge*math.Sqrt(edges) + edgeCharge*edges)
+	return p.edgeWorth * (moveCharge*math.Sqrt(edges) + edgeCharge*p.turnover*edges)
 }
 
 // value is the score, up to a constant.
@@ -163,7 +166,7 @@ func (p *planner) attempt(change func()) (other []placement, kept bool) {
 	kept = p.beats(p.value(), before)
 
 	other = slices.Clone(p.undo[mark:])
-	slices.SortStableFunc(other, func(a, b placement) int { return int(a.node - b.node) })
+	slices.SortStableFunc(other, func(a, b placement) int { return cmp.Compare(a.node, b.node) })
 	other = slices.CompactFunc(other, func(a, b placement) bool { return a.node == b.node })
 	other = slices.DeleteFunc(other, func(was placement) bool { return p.groupOf[was.node] == was.slot })
 	if kept {
@@ -267,38 +270,29 @@ func (p *planner) bestSlot(v int32) int32 {
 	return best
 }
 
-// merge joins a group to the neighbour with which it gains most, for as long as that raises the score.
+// merge joins a group with its neighbours wherever that raises the score. The smaller of two moves.
 func (p *planner) merge(slot int32) {
-	for p.groups[slot].Size > 0 {
-		members := p.members(slot)
-		other := p.bestPartner(slot, p.linksOf(members...))
-		if other == slot {
+	for _, other := range p.partners(slot) {
+		if p.groups[other].Size >= p.groups[slot].Size {
+			p.attempt(func() { p.placeAll(p.members(slot), other) })
 			return
 		}
-		from, to := slot, other
-		if p.groups[slot].Size > p.groups[other].Size {
-			from, to, members = other, slot, p.members(other)
-		}
-		if _, kept := p.attempt(func() { p.placeAll(members, to) }); !kept || from == slot {
-			return
-		}
+		p.attempt(func() { p.placeAll(p.members(other), slot) })
 	}
 }
 
-// bestPartner is the slot itself if no merge raises the objective.
-func (p *planner) bestPartner(slot int32, links *graph.Links) int32 {
-	own, best, most := p.groups[slot].Sums, slot, 0.0
+// partners lists the groups whose merger with this one would raise the objective, the best first.
+func (p *planner) partners(slot int32) (partners []int32) {
+	own, links, gains := p.groups[slot].Sums, p.linksOf(p.members(slot)...), map[int32]float64{}
 	for _, other := range links.Keys() {
-		if other == slot {
-			continue
-		}
 		theirs := p.groups[other].Sums
-		gain := cluster.Gain(p.objective, p.totals(), []cluster.Sums{own, theirs}, []cluster.Sums{own.With(theirs, links.Weight(other))})
-		if p.beats(gain, most) {
-			best, most = other, gain
+		merged := own.With(theirs, links.Weight(other))
+		if gain := cluster.Gain(p.objective, p.totals(), []cluster.Sums{own, theirs}, []cluster.Sums{merged}); other != slot && gain > 0 {
+			partners, gains[other] = append(partners, other), gain
 		}
 	}
-	return best
+	slices.SortStableFunc(partners, func(a, b int32) int { return cmp.Compare(gains[b], gains[a]) })
+	return partners
 }
 
 func (p *planner) placeAll(nodes []int32, slot int32) {

@@ -31,23 +31,36 @@ func (p *planner) divideWhole(ctx context.Context, params divide.Params) (propos
 }
 
 // startAfresh takes a cold division as it is.
-func (p *planner) startAfresh(cold proposal) {
+func (p *planner) startAfresh(ctx context.Context, params divide.Params) error {
+	cold, err := p.divideWhole(ctx, params)
+	if err != nil {
+		return err
+	}
 	for _, to := range p.align(cold) {
 		p.note(to.node)
 		p.relist(to.node, to.slot)
 	}
 	p.recount()
+	return nil
 }
 
 // reviewWhole lets every node move, and then takes from a cold division whatever raises the score.
-func (p *planner) reviewWhole(cold proposal) {
+// The present groups hold the best of earlier searches, so a brief one with a new seed adds the most.
+func (p *planner) reviewWhole(ctx context.Context, params divide.Params) error {
+	params.Effort, params.Seed = cmp.Or(params.Effort, 1)*reviewEffort, p.random.Uint64()
+	cold, err := p.divideWhole(ctx, params)
+	if err != nil {
+		return err
+	}
 	p.placeNewcomers()
 	p.findFailing()
 	p.settle(p.everyNode())
 	p.severed = p.everyNode() // inherited groups may never have been connected
 	p.reconnect()
 	p.consider(cold)
+	p.reviewWornGroups()
 	p.reconnect()
+	return nil
 }
 
 // snapshot is the graph, given all its nodes in the order of their labels.
@@ -100,7 +113,7 @@ func (p *planner) reviewWornGroups() {
 
 // touchedSlots lists the groups in which something has changed.
 func (p *planner) touchedSlots() []int32 {
-	nodes := slices.AppendSeq(slices.Collect(maps.Keys(p.stirred)), maps.Keys(p.origin))
+	nodes := append(slices.Collect(maps.Keys(p.stirred)), p.origin.keys...)
 	slices.Sort(nodes)
 	var slots []int32
 	for _, v := range nodes {
@@ -226,9 +239,9 @@ func (p *planner) divideRegion(nodes []int32) (found proposal, ok bool) {
 
 // region is the subgraph on nodes, in which each keeps its whole strength, and the totals of the groups without them.
 func (p *planner) region(nodes []int32) (*graph.Adjacency, cluster.Totals) {
-	place := make(map[int32]int32, len(nodes))
+	place := p.marks.cleared()
 	for i, v := range nodes {
-		place[v] = int32(i)
+		place.set(v, int32(i))
 	}
 	beyond := int32(len(nodes)) // one node that stands for all others
 	var edges []graph.Edge
@@ -237,7 +250,7 @@ func (p *planner) region(nodes []int32) (*graph.Adjacency, cluster.Totals) {
 	for i, v := range nodes {
 		slot, leaving, link := p.groupOf[v], p.strength[v], int64(0)
 		for j, u := range p.neighbors[v] {
-			far, inRegion := place[u]
+			far, inRegion := place.get(u)
 			units := p.pullAt(v, j)
 			if p.groupOf[u] == slot && (!inRegion || u > v) {
 				link += units

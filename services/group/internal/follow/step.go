@@ -10,8 +10,6 @@ import (
 // Deciding and adopting fill it in different ways, and then commit it alike.
 type step struct {
 	*Tracker
-	// origin holds, for each node that has been moved, its slot before the step.
-	origin map[int32]int32
 	// opened are the slots that the step has taken.
 	opened []int32
 	// judged holds the verdicts that have changed, and reviewed the slots whose wear starts afresh.
@@ -23,10 +21,8 @@ type step struct {
 
 // begin starts a step by taking out the nodes that have left.
 func (t *Tracker) begin() *step {
-	s := &step{Tracker: t, origin: map[int32]int32{}, judged: map[int32]verdict{}, reviewed: map[int32]bool{}}
-	if t.filled {
-		s.origin = make(map[int32]int32, t.nodes())
-	}
+	s := &step{Tracker: t, judged: map[int32]verdict{}, reviewed: map[int32]bool{}}
+	t.origin.cleared()
 	for v := range t.gone {
 		s.move(v, outside)
 	}
@@ -46,8 +42,8 @@ func (s *step) move(v, to int32) {
 
 // note keeps the origin of a node that is about to move.
 func (s *step) note(v int32) {
-	if _, moved := s.origin[v]; !moved {
-		s.origin[v] = s.groupOf[v]
+	if _, moved := s.origin.get(v); !moved {
+		s.origin.set(v, s.groupOf[v])
 	}
 }
 
@@ -68,7 +64,7 @@ func (s *step) judge(slot int32, v verdict) {
 
 // originOf is v's slot before the step.
 func (s *step) originOf(v int32) int32 {
-	if slot, moved := s.origin[v]; moved {
+	if slot, moved := s.origin.get(v); moved {
 		return slot
 	}
 	return s.groupOf[v]
@@ -76,9 +72,9 @@ func (s *step) originOf(v int32) int32 {
 
 // movers lists the nodes that are not where they began, in rising order.
 func (s *step) movers() []int32 {
-	nodes := make([]int32, 0, len(s.origin))
-	for v, slot := range s.origin {
-		if s.groupOf[v] != slot {
+	nodes := make([]int32, 0, len(s.origin.keys))
+	for _, v := range s.origin.keys {
+		if s.groupOf[v] != s.originOf(v) {
 			nodes = append(nodes, v)
 		}
 	}
@@ -105,7 +101,7 @@ func (s *step) traffic(others []int32) []*traffic {
 		return bySlot[slot]
 	}
 	for _, v := range s.movers() {
-		if from := s.origin[v]; from > unplaced {
+		if from := s.originOf(v); from > unplaced {
 			of(from).departures = append(of(from).departures, v)
 		}
 		if to := s.groupOf[v]; to > unplaced {
@@ -175,7 +171,6 @@ func (s *step) commit(o Options) []Event {
 func (s *step) renew() {
 	if s.pending.any() {
 		s.steps++
-		s.wear += wearOfAStep
 	}
 	for slot := range s.reviewed {
 		s.groups[slot].wear = 0
@@ -185,6 +180,7 @@ func (s *step) renew() {
 		return
 	}
 	s.wear = 0
+	s.losses -= s.losses / wholeReview
 	for _, g := range s.groups {
 		if g != nil {
 			g.wear = 0

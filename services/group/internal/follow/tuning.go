@@ -10,12 +10,12 @@ const (
 	// A group is searched for a split or a merge when 1/groupReview of its edges have changed.
 	groupReview = 8
 	// The graph is divided afresh when 1/wholeReview of its edges have changed.
-	wholeReview = 4
-	// Each step counts as this many more changes, so a small graph is divided afresh at every step.
-	wearOfAStep = 50
-	// mostVisits bounds the visits to a node's neighbours that its move may set off, on average.
-	mostVisits = 8
+	wholeReview = 8
+	// A graph of up to this many edges is divided afresh at every change.
+	smallGraph = 500
 )
+
+var reviewEffort = 0.25
 
 // What keeps groups steady. Higher values give fewer events, and groups that lag further behind a cold division.
 var (
