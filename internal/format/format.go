@@ -33,6 +33,9 @@ type (
 	Decision = build.Decision
 )
 
+// Forever is the end, in [Network.Until], of an edge that has none.
+const Forever = build.Forever
+
 // Read reads a whole network from r, which may be a pipe. The name, "-" for
 // standard input, helps to detect the format and opens every error message.
 // Once ctx ends Read returns, even if a read from r is still blocked.

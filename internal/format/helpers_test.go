@@ -32,6 +32,12 @@ func outline(n *Network) string {
 		if n.Times != nil {
 			record += "@" + stamp(n.Times[i])
 		}
+		if n.Until != nil && n.Until[i] != Forever {
+			record += ".." + stamp(n.Until[i])
+		}
+		if n.Removes != nil && n.Removes[i] {
+			record += " removed"
+		}
 		records = append(records, record)
 	}
 	for v, label := range n.Labels {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lingergraph/linger/internal/format/fault"
+	"github.com/lingergraph/linger/internal/format/literal"
 	"github.com/lingergraph/linger/internal/format/schema"
 	"github.com/lingergraph/linger/internal/format/textio"
 )
@@ -29,6 +30,8 @@ type AttributeIndex struct {
 	names  []string // in order of appearance, for the advice in messages
 	roles  map[string]AttributeRole
 	chosen [schema.Roles]string
+	begun  bool
+	acts   bool // an attribute says whether to add or to remove
 	Strict bool // the format itself defines "weight", so no other name stands in for it
 }
 
@@ -48,14 +51,14 @@ func (b *Builder) RoleOf(name []byte) AttributeRole {
 		return found
 	}
 	found.name = string(name)
-	for _, r := range []schema.Role{schema.Weight, schema.Time} {
+	for r := schema.Weight; r < schema.Roles; r++ {
 		rank := schema.ValueRank(r, found.name)
 		if r == schema.Weight && x.Strict && !strings.EqualFold(found.name, "weight") {
 			rank = 0
 		}
 		if asked := b.Columns.Names[r]; strings.EqualFold(asked, found.name) && asked != "" {
 			rank = math.MaxInt
-		} else if asked != "" && b.Columns.Order == nil || b.Columns.LeavesOut(r) && !b.Wants(r) {
+		} else if asked != "" && b.Columns.Order == nil || b.Columns.LeavesOut(r) && (r > schema.Time || !b.Wants(r)) {
 			rank = 0
 		}
 		if rank > found.Rank {
@@ -73,7 +76,8 @@ func (b *Builder) RoleOf(name []byte) AttributeRole {
 
 // Wants says whether a role's values are to be read.
 func (b *Builder) Wants(r schema.Role) bool {
-	return r == schema.Weight && b.Options.Weighted || r == schema.Time && b.Timed
+	return r == schema.Weight && b.Options.Weighted || r == schema.Time && b.Timed ||
+		r == schema.Until && b.Timed && b.Options.Changes || r == schema.Action
 }
 
 // Offer considers one attribute of an edge, and copies its value if it plays a role.
@@ -86,22 +90,36 @@ func (b *Builder) Offer(a *Attributes, name, value []byte) {
 
 // Accept settles an edge's values. Every edge must take them from the same attributes.
 func (b *Builder) Accept(a *Attributes, line int) (Values, error) {
-	if b.Records == 0 && b.Options.TimesIfNamed && a[schema.Time].rank > 0 {
-		b.Timed = true
+	if !b.Attributes.begun {
+		b.begin(a)
+	}
+	if !b.Attributes.acts {
+		a[schema.Action].rank, a[schema.Action].Value = 0, a[schema.Action].Value[:0]
 	}
 	for r := schema.Weight; r < schema.Roles; r++ {
 		chosen := &b.Attributes.chosen[r]
 		switch {
 		case a[r].rank == 0 || strings.EqualFold(a[r].name, *chosen):
 		case *chosen == "":
-			*chosen = a[r].name
+			if *chosen = a[r].name; r == schema.Time {
+				b.NameTimes(*chosen)
+			}
 			b.Decide(r.String(), "the attribute "+fault.Quote(*chosen)+b.UnusedSuffix(r))
 		case b.Wants(r):
 			return Values{}, fault.At(line, "this edge has %s where earlier ones have %s", fault.Quote(a[r].name), fault.Quote(*chosen)).
 				Try(fault.Set(fault.Columns, r.String()+"=NAME", "to choose one"))
 		}
 	}
-	return Values{a[schema.Weight].Value, a[schema.Time].Value}, nil
+	return Values{a[schema.Weight].Value, a[schema.Time].Value, a[schema.Until].Value, a[schema.Action].Value}, nil
+}
+
+// begin settles from the first edge whether the file has times and actions.
+func (b *Builder) begin(a *Attributes) {
+	when, action := a[schema.Time], a[schema.Action]
+	if b.Options.TimesIfNamed && when.rank > 0 && (!schema.NamesYears(when.name) || literal.IsYear(string(when.Value))) {
+		b.Timed = true
+	}
+	b.Attributes.begun, b.Attributes.acts = true, action.rank == math.MaxInt || literal.IsPlainAddition(string(action.Value))
 }
 
 // UnusedSuffix marks, in a decision, a role whose values are not read.

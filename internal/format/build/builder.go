@@ -36,7 +36,8 @@ type Builder struct {
 	Timed         bool
 	Numbers       literal.NumberStyle
 	Clock         literal.Clock
-	WeightsAreOne bool // the format gives an edge without a weight the weight 1
+	timeName      string // of the column or attribute
+	WeightsAreOne bool   // the format gives an edge without a weight the weight 1
 	SawWeight     bool
 	sawOtherThan1 bool
 	unweighed     int // the line of the first edge that lacked a weight
@@ -86,46 +87,64 @@ func (b *Builder) tell(list *[]fault.Note, text string, remedies []fault.Remedy)
 	}
 }
 
-// Values are the texts of an edge's weight and time, empty where it has none.
-type Values struct{ Weight, Time []byte }
-
 // Link adds an edge between two labels.
 func (b *Builder) Link(source, target []byte, v Values, line int) error {
 	if len(source) > bounds.Label || len(target) > bounds.Label {
 		return fault.At(line, "a label is longer than the limit of %d KiB", bounds.Label>>10)
 	}
-	if !b.Streaming {
-		return b.Edge(b.Node(source), b.Node(target), v, line)
-	}
-	weight, when, err := b.parse(v, line)
+	p, err := b.parse(&v, line)
 	if err != nil {
 		return err
 	}
+	if !b.Streaming {
+		return b.keep(b.Node(source), b.Node(target), p, line)
+	}
 	b.Records++
-	record := Record{Source: b.Composed(string(source)), Target: b.Composed(string(target)), Weight: weight, Line: line}
+	record := Record{Source: b.Composed(string(source)), Target: b.Composed(string(target)), Weight: p.weight, Remove: p.removes, Line: line}
 	if b.Timed {
-		record.Time = time.Unix(0, when).UTC()
+		record.Time = time.Unix(0, p.time).UTC()
+	}
+	if p.until != Forever {
+		record.Until = time.Unix(0, p.until).UTC()
 	}
 	return b.Follower(record)
 }
 
 // Edge adds an edge between two nodes.
 func (b *Builder) Edge(source, target uint32, v Values, line int) error {
-	weight, when, err := b.parse(v, line)
+	p, err := b.parse(&v, line)
 	if err != nil {
 		return err
 	}
+	return b.keep(source, target, p, line)
+}
+
+func (b *Builder) keep(source, target uint32, p parsed, line int) error {
 	if b.Records++; b.Records > bounds.Records {
 		return fault.At(line, "the file has more than the limit of %d edges", bounds.Records)
 	}
 	b.Ends = append(doubled(b.Ends), source, target)
 	if b.Options.Weighted {
-		b.Weights = append(doubled(b.Weights), weight)
+		b.Weights = append(doubled(b.Weights), p.weight)
 	}
 	if b.Timed {
-		b.Times = append(doubled(b.Times), when)
+		b.Times = append(doubled(b.Times), p.time)
+	}
+	if p.until != Forever || b.Until != nil {
+		b.Until = append(padded(b.Until, b.Records-1, Forever), p.until)
+	}
+	if p.removes || b.Removes != nil {
+		b.Removes = append(padded(b.Removes, b.Records-1, false), p.removes)
 	}
 	return nil
+}
+
+// padded fills a slice up to n entries.
+func padded[T int64 | bool](s []T, n int, filler T) []T {
+	for len(s) < n {
+		s = append(s, filler)
+	}
+	return s
 }
 
 // doubled makes room in a full slice. Growing by append's quarter would copy
@@ -135,47 +154,6 @@ func doubled[T uint32 | int64 | float64 | string](s []T) []T {
 		return s
 	}
 	return append(make([]T, 0, 2*len(s)), s...)
-}
-
-func (b *Builder) parse(v Values, line int) (weight float64, when int64, err error) {
-	weight = 1
-	switch {
-	case len(v.Weight) == 0:
-		if b.Options.Weighted && !b.WeightsAreOne {
-			if b.unweighed == 0 {
-				b.unweighed = line
-			}
-			if b.SawWeight || b.Streaming && !b.Options.CountRepeats {
-				return 0, 0, b.missingWeight()
-			}
-		}
-	case b.Options.Weighted:
-		if b.SawWeight = true; b.unweighed != 0 {
-			return 0, 0, b.missingWeight()
-		}
-		if weight, err = b.Numbers.Weight(v.Weight); err != nil {
-			return 0, 0, fault.At(line, "%w", err)
-		}
-	case !b.sawOtherThan1:
-		if value, err := b.Numbers.Parse(v.Weight); err == nil && value != 1 {
-			b.sawOtherThan1 = true
-			b.NoteWeights()
-		}
-	}
-	if !b.Timed {
-		return weight, 0, nil
-	}
-	if len(v.Time) == 0 {
-		return 0, 0, fault.At(line, "the edge has no time").Try(b.otherAttributes(schema.Time)...)
-	}
-	if when, err = b.Clock.Parse(v.Time); err != nil {
-		return 0, 0, fault.At(line, "%w", err)
-	}
-	return weight, when, nil
-}
-
-func (b *Builder) missingWeight() error {
-	return fault.At(b.unweighed, "the edge has no weight").Try(fault.Edit("give it one"), fault.Unset(fault.Weighted, ""))
 }
 
 // otherAttributes says how to point to the attribute that plays a role.
@@ -204,7 +182,11 @@ func (b *Builder) Finish() error {
 		return fmt.Errorf("the label %s is longer than the limit of %d KiB", fault.Quote(b.Labels[i]), bounds.Label>>10)
 	}
 	b.warnOfLookalikes()
+	if b.Removes != nil && !b.Options.Changes {
+		b.applyRemovals()
+	}
 	if b.Timed {
+		b.rereadYears()
 		b.Decide("times", strings.Join(b.Clock.Met, "; "))
 	}
 	return nil
@@ -214,16 +196,8 @@ func (b *Builder) Finish() error {
 func (b *Builder) HandOver() error {
 	linked := make([]bool, len(b.Labels))
 	for i := range len(b.Ends) / 2 {
-		source, target := b.Ends[2*i], b.Ends[2*i+1]
-		linked[source], linked[target] = true, true
-		record := Record{Source: b.Labels[source], Target: b.Labels[target], Weight: 1}
-		if b.Weights != nil {
-			record.Weight = b.Weights[i]
-		}
-		if b.Times != nil {
-			record.Time = time.Unix(0, b.Times[i]).UTC()
-		}
-		if err := b.Follower(record); err != nil {
+		linked[b.Ends[2*i]], linked[b.Ends[2*i+1]] = true, true
+		if err := b.Follower(b.Record(i)); err != nil {
 			return err
 		}
 	}

@@ -3,8 +3,6 @@ package build
 import (
 	"cmp"
 	"slices"
-
-	"github.com/lingergraph/linger/internal/format/items"
 )
 
 // FoldMirrors keeps one record of each pair if every edge has a mirror image
@@ -41,17 +39,7 @@ func (b *Builder) FoldMirrors() bool {
 	}) {
 		return false
 	}
-	kept := 0
-	for i := range b.Records {
-		if source, target := b.Ends[2*i], b.Ends[2*i+1]; source <= target {
-			b.Ends[2*kept], b.Ends[2*kept+1] = source, target
-			if b.Weights != nil {
-				b.Weights[kept] = b.Weights[i]
-			}
-			kept++
-		}
-	}
-	b.Records, b.Ends, b.Weights = kept, b.Ends[:2*kept], items.First(b.Weights, kept)
+	b.filter(func(i int) bool { return b.Ends[2*i] <= b.Ends[2*i+1] })
 	b.Decide("symmetry", "each edge is listed from both ends and counts once")
 	return true
 }

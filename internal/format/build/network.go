@@ -1,6 +1,7 @@
 package build
 
 import (
+	"math"
 	"time"
 
 	"github.com/lingergraph/linger/internal/format/fault"
@@ -11,7 +12,7 @@ type Options struct {
 	// Format is the name of a format.
 	Format string
 	// Columns gives roles in column order (source, target, weight,
-	// time, or _ to skip one), header names in that order of roles, or
+	// time, until, action, or _ to skip one), header names in that order of roles, or
 	// role=name pairs. Formats with attributes take weight=name and time=name.
 	Columns []string
 	// Encoding names a character set that the file does not mark.
@@ -33,6 +34,9 @@ type Options struct {
 	Timed bool
 	// TimesIfNamed asks for times only if the header or Columns names them.
 	TimesIfNamed bool
+	// Changes asks for removals, and with times for the ends of edges, where a file has them.
+	// Without it, a list of additions and removals is read as it stands at the end.
+	Changes bool
 
 	// Notify, if set, hears, while a stream is followed, each note and warning as it arises.
 	Notify func(fault.Note)
@@ -48,6 +52,10 @@ type Network struct {
 	Weights []float64
 	// Times has one entry per record, in Unix nanoseconds, if times were read.
 	Times []int64
+	// Until has one entry per record, in Unix nanoseconds or [Forever], if some edge has an end.
+	Until []int64
+	// Removes has one entry per record, if some record takes its edge away.
+	Removes []bool
 	// Format is the format's name as [Options] take it.
 	Format string
 	// Decisions say how the file was read.
@@ -57,6 +65,25 @@ type Network struct {
 	// Warnings are doubts about this one file, such as a guessed code page.
 	// They belong on standard error, and not in the report.
 	Warnings []fault.Note
+}
+
+// Forever is the end of an edge that has none.
+const Forever = math.MaxInt64
+
+// Record is the network's i-th edge.
+func (n *Network) Record(i int) Record {
+	record := Record{Source: n.Labels[n.Ends[2*i]], Target: n.Labels[n.Ends[2*i+1]], Weight: 1}
+	if n.Weights != nil {
+		record.Weight = n.Weights[i]
+	}
+	if n.Times != nil {
+		record.Time = time.Unix(0, n.Times[i]).UTC()
+	}
+	if n.Until != nil && n.Until[i] != Forever {
+		record.Until = time.Unix(0, n.Until[i]).UTC()
+	}
+	record.Remove = n.Removes != nil && n.Removes[i]
+	return record
 }
 
 // Decision is one choice made in reading a file, such as its delimiter.
@@ -70,5 +97,7 @@ type Record struct {
 	Source, Target string
 	Weight         float64   // 1 unless weights were asked for
 	Time           time.Time // zero unless times were read
+	Until          time.Time // when the edge ends, never before Time; zero if it has no end
+	Remove         bool      // the record takes the edge away
 	Line           int       // 0 if the input was read whole
 }

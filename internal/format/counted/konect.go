@@ -77,11 +77,10 @@ func (k *konect) comment() error {
 	if match[2] != "dynamic" {
 		return nil
 	}
-	if k.b.Timed {
-		return k.in.Errorf("this dynamic network lists removals too, which a window cannot replay").Try(fault.Set(fault.Format, "edgelist", "after removing the rows with -1"))
-	}
 	k.balance = map[[2]uint32]int{}
-	k.b.Note("the file lists additions and removals of edges; the graph is what remains at the end")
+	if !k.b.Timed {
+		k.b.NoteRemovals()
+	}
 	return nil
 }
 
@@ -102,17 +101,16 @@ func (k *konect) edge() error {
 	}
 	k.fields = append(k.fields, nil, nil)
 	if k.balance != nil {
-		k.change(bytes.HasPrefix(k.fields[2], []byte{'-'}))
-		return nil
+		return k.change(bytes.HasPrefix(k.fields[2], []byte{'-'}))
 	}
 	return k.b.Link(k.ends[0], k.ends[1], build.Values{Weight: k.fields[2], Time: k.fields[3]}, k.in.Line)
 }
 
-func (k *konect) change(removal bool) {
+func (k *konect) change(removal bool) error {
 	u, v := k.b.Node(k.ends[0]), k.b.Node(k.ends[1])
 	pair := [2]uint32{min(u, v), max(u, v)}
 	balance, known := k.balance[pair]
-	if !known {
+	if !known && !k.b.Timed {
 		k.pairs = append(k.pairs, pair)
 	}
 	if removal {
@@ -120,6 +118,14 @@ func (k *konect) change(removal bool) {
 	} else {
 		k.balance[pair] = balance + 1
 	}
+	if !k.b.Timed || removal && balance != 1 { // a parallel edge remains, or there was none
+		return nil
+	}
+	values := build.Values{Time: k.fields[3]}
+	if removal {
+		values.Action = []byte("remove")
+	}
+	return k.b.Edge(u, v, values, k.in.Line)
 }
 
 func (k *konect) close() error {

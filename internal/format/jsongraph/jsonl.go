@@ -128,7 +128,7 @@ func (j *jsonEdges) fromArray(edge jsonValue) (ends [2]jsonValue, err error) {
 		case order != nil && i < len(order):
 			name = order[i]
 		case order != nil:
-		case i >= len(schema.RoleNames):
+		case i > int(schema.Time):
 			return ends, fault.New("the array %s is too long for an edge", fault.Quote(edge)).Try(fault.Edit("save a matrix as CSV"), fault.Pick(fault.Columns, "give the roles"))
 		case i == int(schema.Weight) && literal.IsTimestamp(string(value.text())):
 			name = schema.Time.String()

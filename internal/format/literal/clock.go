@@ -18,6 +18,7 @@ type Clock struct {
 	compactDates bool   // 20240105 is a date, not a count of seconds
 	dayOrder     string // the layout of dates such as 13/01/2024, once one has shown it
 	layout       string // the one that worked last
+	Years        bool   // 2024 is a year, not a count of seconds
 	Met          []string
 }
 
@@ -85,6 +86,11 @@ func dayOrderOf(text string) string {
 
 // Parse gives a time in Unix nanoseconds.
 func (c *Clock) Parse(text []byte) (int64, error) {
+	if c.Years {
+		if year, isYear := Natural(bytes.TrimSuffix(text, []byte(".0"))); isYear && year <= 9999 {
+			return c.startOfYear(year)
+		}
+	}
 	if !c.compactDates {
 		if when, isNumber, inRange := c.parseUnix(text); isNumber && inRange {
 			return when, nil
@@ -96,10 +102,27 @@ func (c *Clock) Parse(text []byte) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if date.Year() < 1678 || date.Year() > 2261 {
-		return 0, fmt.Errorf("the time %s is outside the years 1678 to 2261", fault.Quote(text))
+	if date.Year() < firstYear || date.Year() > lastYear {
+		return 0, fmt.Errorf("the time %s is outside the years %d to %d", fault.Quote(text), firstYear, lastYear)
 	}
 	return date.UnixNano(), nil
+}
+
+// The years that Unix nanoseconds can hold.
+const firstYear, lastYear = 1678, 2261
+
+func (c *Clock) startOfYear(year int) (int64, error) {
+	if year < firstYear || year > lastYear {
+		return 0, fmt.Errorf("the year %d is outside the years %d to %d", year, firstYear, lastYear)
+	}
+	c.meet("years, each from 1 January")
+	return time.Date(year, time.January, 1, 0, 0, 0, 0, time.UTC).UnixNano(), nil
+}
+
+// IsYear knows a whole number that is likelier a year than a count of seconds.
+func IsYear(text string) bool {
+	year, isNumber := Natural(strings.TrimSuffix(text, ".0"))
+	return isNumber && 1700 <= year && year <= 2100
 }
 
 func (c *Clock) parseUnix(text []byte) (when int64, isNumber, inRange bool) {

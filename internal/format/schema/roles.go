@@ -20,18 +20,48 @@ const (
 	Target
 	Weight
 	Time
+	Until  // when the edge ends
+	Action // whether the row adds the edge or removes it
 	Roles
 )
 
 // RoleNames are the roles as users write them.
-var RoleNames = []string{"source", "target", "weight", "time"}
+var RoleNames = []string{"source", "target", "weight", "time", "until", "action"}
 
 func (r Role) String() string { return RoleNames[r] }
 
 // RoleNamed finds the role that a word stands for.
 func RoleNamed(name string) (Role, bool) {
-	i := slices.Index(RoleNames, strings.ToLower(name))
+	switch name = strings.ToLower(name); name {
+	case "start":
+		return Time, true
+	case "end":
+		return Until, true
+	}
+	i := slices.Index(RoleNames, name)
 	return Role(i), i >= 0
+}
+
+// Absent is the place of a role that no column has.
+const Absent = -1
+
+// Places holds the column of each role.
+type Places [Roles]int
+
+// EndsAt gives places to the source and the target alone.
+func EndsAt(source, target int) Places {
+	return Places{source, target, Absent, Absent, Absent, Absent}
+}
+
+// String is the list of columns that gives these places.
+func (p Places) String() string {
+	entries := slices.Repeat([]string{"_"}, slices.Max(p[:])+1)
+	for r, c := range p {
+		if c != Absent {
+			entries[c] = Role(r).String()
+		}
+	}
+	return strings.Join(entries, ",")
 }
 
 // Columns is what the user says of the columns.
@@ -45,23 +75,24 @@ type Columns struct {
 func ParseColumns(entries []string) (Columns, error) {
 	var spec Columns
 	var plain []string
-	positional := true
+	positional := areRoles(entries)
 	for _, entry := range entries {
 		entry = strings.TrimSpace(entry)
 		left, name, assigned := strings.Cut(entry, "=")
 		r, isRole := RoleNamed(left)
+		// Among names, as in user,action or start,end, such a word is a name too.
+		isRole = isRole && (assigned || positional || isBasicRole(left))
 		switch {
 		case entry == "" || isRole && assigned && name == "":
 			return spec, fault.BadOption(fault.Columns, "an entry is empty; use _ to skip a column")
 		case isRole && spec.Names[r] != "":
 			return spec, fault.BadOption(fault.Columns, "%s is given twice", r)
 		case isRole && assigned:
-			spec.Names[r], positional = name, false
+			spec.Names[r] = name
 		case isRole:
 			spec.Names[r] = entry
 		default:
 			plain = append(plain, entry)
-			positional = positional && entry == "_"
 		}
 		spec.Order = append(spec.Order, strings.ToLower(entry))
 	}
@@ -76,6 +107,25 @@ func ParseColumns(entries []string) (Columns, error) {
 	return spec, err
 }
 
+// areRoles tells a list of roles from a list of names, some of which may be spelled as roles are.
+func areRoles(entries []string) bool {
+	basic, further := false, false
+	for _, entry := range entries {
+		entry = strings.TrimSpace(entry)
+		switch _, isRole := RoleNamed(entry); {
+		case isBasicRole(entry):
+			basic = true
+		case isRole:
+			further = true
+		case entry != "_":
+			return false
+		}
+	}
+	return basic || !further
+}
+
+func isBasicRole(word string) bool { return slices.Contains(RoleNames[:Until], strings.ToLower(word)) }
+
 // fill gives plain names to the roles that are still open, in order.
 func (s *Columns) fill(names []string) error {
 	for r := range Roles {
@@ -88,7 +138,7 @@ func (s *Columns) fill(names []string) error {
 		names = names[1:]
 	}
 	if slices.ContainsFunc(names, func(name string) bool { return name != "_" }) {
-		return fault.BadOption(fault.Columns, "names stand for source, target, weight and time, so there are at most four")
+		return fault.BadOption(fault.Columns, "names stand for source, target, weight, time, until and action, so there are at most six")
 	}
 	if (s.Names[Source] == "") != (s.Names[Target] == "") {
 		return fault.BadOption(fault.Columns, "name both the source and the target, or neither")
@@ -120,7 +170,9 @@ var (
 		Weight: strings.Fields(`weight weights edgeweight linkweight w wt wgt value val strength count counts freq frequency
 			n score combinedscore rating amount volume flow similarity intensity gewicht poids peso`),
 		Time: strings.Fields(`time timestamp datetime unixtime unixtimestamp epoch ts t eventtime date createdat created
-			createdutc sentat when starttime startdate start onset zeit datum fecha`),
+			createdutc sentat when starttime startdate start onset zeit datum fecha startedat validfrom since year yr jahr`),
+		Until:  strings.Fields(`end endtime enddate endedat until validto validuntil terminus`),
+		Action: strings.Fields(`action op operation change event`),
 	}
 	// endWords pairs the words for a source with those for its target.
 	endWords = [][2]string{
@@ -171,11 +223,7 @@ const (
 
 // NamedEnds finds the two names that stand for an edge's source and target.
 func NamedEnds(names []string) (source, target int, how Certainty) {
-	const widest = 200
-	squashed := make([]string, min(len(names), widest))
-	for i := range squashed {
-		squashed[i] = Squash(names[i])
-	}
+	squashed := squashAll(names)
 	best := 0
 	try := func(pair [2]string, rank func(stem string) (int, Certainty)) {
 		for i, name := range squashed {
@@ -211,7 +259,7 @@ func partners(name string, pair [2]string) []partner {
 }
 
 func isValueStem(stem string) bool {
-	return len(stem) > 2 && (ValueRank(Time, stem) > 0 || ValueRank(Weight, stem) > 0 || stem == "year")
+	return len(stem) > 2 && (ValueRank(Time, stem) > 0 || ValueRank(Weight, stem) > 0)
 }
 
 func wordRank(pair int, stem string) (int, Certainty) {

@@ -87,7 +87,7 @@ func (l *layout) checkNotCells() error {
 		return nil
 	}
 	return fault.At(body[0].Line, "the rows look like those of a matrix that is not square or is cut short").Try(asTwoMode,
-		fault.Set(fault.Format, "matrix", "if they are the same"), fault.Set(fault.Columns, columnsValue(l.at), "if the rows are edges"))
+		fault.Set(fault.Format, "matrix", "if they are the same"), fault.Set(fault.Columns, l.at.String(), "if the rows are edges"))
 }
 
 // checkNotProvenance doubts a "source" that follows the target and shares nothing with it, as in drug,target,source.
@@ -101,7 +101,7 @@ func (l *layout) checkNotProvenance() error {
 		return nil
 	}
 	return fault.New("the column %s may say where each edge was found, and %s hold its first node", fault.Quote(l.name(source)), fault.Quote(l.name(target-1))).Try(
-		fault.Set(fault.Columns, columnsValue([schema.Roles]int{target - 1, target, absent, absent}), "if so"),
+		fault.Set(fault.Columns, schema.EndsAt(target-1, target).String(), "if so"),
 		fault.Set(fault.Columns, fmt.Sprintf("source=%d,target=%d", source+1, target+1), "if not"))
 }
 

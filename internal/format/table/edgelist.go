@@ -55,7 +55,7 @@ func (e *edgeList) plan(t *table, h heading) error {
 	e.measure(h.header)
 	e.ragged = b.Columns.Order != nil
 	if len(e.body) == 0 {
-		e.at = [schema.Roles]int{0, 1, absent, absent}
+		e.at = schema.EndsAt(0, 1)
 		return nil
 	}
 	if err := e.assign(); err != nil {
@@ -84,9 +84,14 @@ func (e *edgeList) learnValues() {
 	}
 	if e.b.Timed {
 		times := delimited.Column(e.body, e.at[schema.Time])
-		e.b.Clock.Learn(times)
-		if kind := otherThanSeconds(times, e.name(e.at[schema.Time])); kind != "" {
-			e.b.Warn("the times were read as seconds, but look like " + kind + "; if they are, write them as 2024-01-31")
+		name := e.name(e.at[schema.Time])
+		e.b.NameTimes(name)
+		e.b.Clock.Learn(slices.DeleteFunc(append(delimited.Column(e.body, e.at[schema.Until]), times...), literal.IsOpenEnd))
+		switch {
+		case mayBeDayNumbers(times, name):
+			e.b.Warn("the times were read as seconds, but look like a spreadsheet's day numbers; if they are, write them as 2024-01-31")
+		case e.b.Follower != nil && !e.b.Clock.Years && !schema.NamesSeconds(name) && items.All(times, literal.IsYear):
+			e.b.Warn("the times of a stream are read as seconds, but these look like years; if they are, call their column year")
 		}
 	}
 }
@@ -112,7 +117,7 @@ func (e *edgeList) checkSample() error {
 	if e.names != nil && len(body) > 3 && isUnitsRow(body[0], body[1:], e.at) {
 		return fault.At(body[0].Line, "the row %s looks like units, not an edge; remove it", fault.Quote(body[0].Text))
 	}
-	if e.names != nil || e.Delimiter != delimited.Blanks || e.width == 2 || e.at[schema.Target] != 1 || e.b.Columns.GivesEnds() {
+	if e.names != nil || e.Delimiter != delimited.Blanks || e.width == 2 || e.at[schema.Action] != absent || e.at[schema.Target] != 1 || e.b.Columns.GivesEnds() {
 		return nil
 	}
 	if third := slices.DeleteFunc(delimited.Column(body, 2), literal.IsMissing); !e.Dicts && 2*items.Count(third, literal.IsValue) >= len(third) {
@@ -127,7 +132,7 @@ func (e *edgeList) checkSample() error {
 }
 
 // isUnitsRow knows a second header row, with entries such as "(count)" or "[s]".
-func isUnitsRow(r delimited.Row, below []delimited.Row, at [schema.Roles]int) bool {
+func isUnitsRow(r delimited.Row, below []delimited.Row, at schema.Places) bool {
 	isUnit := func(text string) bool {
 		return literal.IsMissing(text) || len(delimited.Unwrap([]byte(text))) < len(text)
 	}
@@ -208,7 +213,7 @@ func (e *edgeList) add(in *textio.Source, line int) error {
 			return err
 		}
 	}
-	v := build.Values{Weight: e.field(schema.Weight), Time: e.field(schema.Time)}
+	v := build.Values{Weight: e.field(schema.Weight), Time: e.field(schema.Time), Until: e.field(schema.Until), Action: e.field(schema.Action)}
 	if e.Dict != nil {
 		if e.Dict[len(e.Dict)-1] != '}' {
 			return fault.At(line, "the attributes %s do not end with a brace: the line is cut short", fault.Quote(e.Dict))
@@ -263,7 +268,7 @@ func (e *edgeList) checkOddRow(in *textio.Source, line int) error {
 		return nil
 	}
 	err := fault.At(line, "the row %s has %d fields where others have %d", fault.Quote(in.Text), n, e.width).
-		Try(fault.Edit("put labels that hold the delimiter in quotes"), fault.Set(fault.Columns, columnsValue(e.at), "to ignore the rest of each row"))
+		Try(fault.Edit("put labels that hold the delimiter in quotes"), fault.Set(fault.Columns, e.at.String(), "to ignore the rest of each row"))
 	if e.names == nil {
 		return err.Try(fault.Set(fault.Format, "adjlist", "if each row lists a node and its neighbours"))
 	}

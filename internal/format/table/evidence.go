@@ -101,19 +101,10 @@ func looksLikeTimes(values []string) bool {
 		isSorted(values) && (values[0] != values[len(values)-1] || len(values) == 1 || values[0] != "1"))
 }
 
-// otherThanSeconds names what else a column of small times may be counting.
-func otherThanSeconds(times []string, name string) string {
-	between := func(low, high float64) bool {
-		return len(times) > 0 && items.All(times, func(text string) bool {
-			value, isNumber := cellValue(text)
-			return isNumber && low <= value && value <= high
-		})
-	}
-	switch {
-	case between(1900, 2100):
-		return "years"
-	case between(25000, 55000) && (name != "" || !items.All(times, literal.IsDigits)):
-		return "a spreadsheet's day numbers"
-	}
-	return ""
+// mayBeDayNumbers knows the numbers that a spreadsheet keeps for the dates from 1968 to 2050.
+func mayBeDayNumbers(times []string, name string) bool {
+	return len(times) > 0 && (name != "" || !items.All(times, literal.IsDigits)) && items.All(times, func(text string) bool {
+		value, isNumber := cellValue(text)
+		return isNumber && 25000 <= value && value <= 55000
+	})
 }

@@ -16,8 +16,10 @@ import (
 	"github.com/lingergraph/linger/internal/format/textio"
 )
 
-// absent stands for the column of a role that none has.
-const absent = -1
+const (
+	absent           = schema.Absent
+	mostSpareColumns = 50 // searched for weights, times and actions
+)
 
 // layout is the role of each column of an edge list.
 type layout struct {
@@ -25,7 +27,7 @@ type layout struct {
 	names []string        // nil without a header
 	body  []delimited.Row // the sampled edges
 	width int
-	at    [schema.Roles]int
+	at    schema.Places
 }
 
 // layOut decides how to read the table as an edge list.
@@ -34,7 +36,7 @@ func (t *table) layOut(b *build.Builder) (*edgeList, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := layout{b: b, names: h.header.Fields, body: t.rows[h.rows:], at: [schema.Roles]int{absent, absent, absent, absent}}
+	l := layout{b: b, names: h.header.Fields, body: t.rows[h.rows:], at: schema.EndsAt(absent, absent)}
 	if !t.final && (len(l.body) == 0 || len(l.body) == 1 && len(l.body[0].Filled()) == 1) {
 		return nil, errWait
 	}
@@ -89,6 +91,8 @@ func (l *layout) assign() error {
 			return err
 		}
 	}
+	l.assignAction()
+	l.assignPeriod()
 	for _, r := range []schema.Role{schema.Time, schema.Weight} {
 		if l.at[r] == absent && (!l.b.Columns.LeavesOut(r) || l.b.Wants(r)) {
 			l.at[r] = l.namedFor(r)
@@ -169,7 +173,7 @@ func (l *layout) assignAsked() error {
 func (l *layout) namedFor(r schema.Role) int {
 	chosen, best := absent, 0
 	for c, name := range l.names {
-		if rank := schema.ValueRank(r, name); rank > best && l.isFree(c) {
+		if rank := schema.ValueRank(r, name); rank > best && l.isFree(c) && (!schema.NamesYears(name) || l.b.Timed || l.b.Options.TimesIfNamed && items.All(l.values(c), literal.IsYear)) {
 			chosen, best = c, rank
 		}
 	}
@@ -215,7 +219,7 @@ func (l *layout) assignUnnamedEnds() error {
 	}
 	return fault.At(l.body[0].Line, "columns %d and %d look like the ends of the edges, since they share their values and columns %d and %d hardly do",
 		better.source+1, better.target+1, open[0]+1, open[1]+1).
-		Try(fault.Set(fault.Columns, columnsValue(l.at), "if so"), fault.Set(fault.Columns, columnsValue([schema.Roles]int{open[0], open[1], absent, absent}), "if not"))
+		Try(fault.Set(fault.Columns, l.at.String(), "if so"), fault.Set(fault.Columns, schema.EndsAt(open[0], open[1]).String(), "if not"))
 }
 
 func (l *layout) holdsNoNodes(c int) bool {
@@ -234,18 +238,7 @@ func (l *layout) holdsNoNodes(c int) bool {
 		slices.Contains(schema.OtherWords, name) || items.All(values, literal.IsDate)
 }
 
-func isArrow(text string) bool { return strings.Trim(text, "-<>=→–—:") == "" }
-
-// columnsValue writes the list of columns that gives these roles.
-func columnsValue(at [schema.Roles]int) string {
-	entries := slices.Repeat([]string{"_"}, slices.Max(at[:])+1)
-	for r, c := range at {
-		if c != absent {
-			entries[c] = schema.Role(r).String()
-		}
-	}
-	return strings.Join(entries, ",")
-}
+func isArrow(text string) bool { return strings.Trim(text, "+-<>=→–—:") == "" }
 
 func (l *layout) giving(r schema.Role, c int, why string) fault.Remedy {
 	at := l.at
@@ -255,12 +248,12 @@ func (l *layout) giving(r schema.Role, c int, why string) fault.Remedy {
 		}
 	}
 	at[r] = c
-	return fault.Set(fault.Columns, columnsValue(at), why)
+	return fault.Set(fault.Columns, at.String(), why)
 }
 
 // spare lists the columns of numbers or dates that have no role yet.
 func (l *layout) spare() (stamps, numbers []int) {
-	for c := range min(l.width+1, 50) {
+	for c := range min(l.width+1, mostSpareColumns) {
 		values := slices.DeleteFunc(delimited.Column(items.First(l.body, delimited.JudgedRows), c), literal.IsMissing)
 		switch {
 		case !l.isFree(c) || len(values) == 0 || c < l.at[schema.Source] && l.hasRowNames(c) && !literal.IsDate(values[0]):
@@ -288,6 +281,9 @@ func (l *layout) assignTime() error {
 	switch candidates := slices.Concat(stamps, numbers); {
 	case len(stamps) == 1:
 		l.at[schema.Time] = stamps[0]
+	case len(candidates) == 1 && items.All(delimited.Column(l.body, numbers[0]), literal.IsYear),
+		len(candidates) == 1 && l.name(numbers[0]) == "" && l.at[schema.Action] != absent:
+		l.at[schema.Time] = numbers[0]
 	case len(candidates) == 1 && l.name(numbers[0]) == "" && looksLikeTimes(delimited.Column(l.body, numbers[0])):
 		l.at[schema.Time] = numbers[0]
 		l.b.Warn(fmt.Sprintf("column %d has no name, and was taken as the time in seconds since it never falls", numbers[0]+1))
@@ -338,7 +334,7 @@ func (l *layout) assignWeight() error {
 func isMeasure(name string) bool {
 	word := schema.Squash(name)
 	return word != "" && !schema.IsHeaderWord(name) && !slices.Contains(schema.RowNameWords, word) && !strings.HasSuffix(word, "id") &&
-		!slices.Contains([]string{"year", "month", "week", "day", "layer"}, word)
+		!slices.Contains([]string{"month", "week", "day", "layer"}, word)
 }
 
 func (l *layout) titleOf(c int) string {

@@ -25,7 +25,7 @@ type gexf struct {
 	weighed    []period // its weights, if they change over time
 }
 
-type period struct{ start, weight string }
+type period struct{ start, end, weight string }
 
 // ReadGEXF reads Gephi's XML.
 func ReadGEXF(b *build.Builder, in *textio.Source) error {
@@ -77,6 +77,8 @@ func startOf(e element) string {
 	return cmp.Or(e.attr("start"), e.attr("startopen"), e.attr("timestamp"))
 }
 
+func endOf(e element) string { return cmp.Or(e.attr("end"), e.attr("endopen")) }
+
 func (g *gexf) edge(e element) error {
 	g.attributes.Reset()
 	g.periods, g.weighed = g.periods[:0], g.weighed[:0]
@@ -86,7 +88,7 @@ func (g *gexf) edge(e element) error {
 	if err := g.children(g.edgePart); err != nil {
 		return err
 	}
-	records, err := g.records(startOf(e))
+	records, err := g.records(period{start: startOf(e), end: endOf(e)})
 	if err != nil {
 		return fault.At(e.line, "%w", err)
 	}
@@ -98,6 +100,8 @@ func (g *gexf) edge(e element) error {
 		if record.start != "" && g.b.Timed && g.b.Columns.Names[schema.Time] == "" {
 			found[schema.Time] = build.Attributes{}[schema.Time]
 			g.b.Offer(&found, []byte("start"), []byte(record.start))
+			found[schema.Until] = build.Attributes{}[schema.Until]
+			g.b.Offer(&found, []byte("end"), []byte(record.end))
 		}
 		if err := g.nodes.Link([]byte(e.attr("source")), []byte(e.attr("target")), &found, e.line); err != nil {
 			return err
@@ -113,10 +117,10 @@ func (g *gexf) edgePart(e element) error {
 		name := []byte(cmp.Or(g.titles[id], id))
 		g.b.Offer(&g.attributes, name, []byte(e.attr("value")))
 		if found := g.b.RoleOf(name); found.Role == schema.Weight && startOf(e)+e.attr("end") != "" {
-			g.weighed = append(g.weighed, period{startOf(e), e.attr("value")})
+			g.weighed = append(g.weighed, period{startOf(e), endOf(e), e.attr("value")})
 		}
 	case "spell", "slice":
-		g.periods = append(g.periods, period{start: startOf(e)})
+		g.periods = append(g.periods, period{start: startOf(e), end: endOf(e)})
 	case "timestamp":
 		g.periods = append(g.periods, period{start: e.attr("value")})
 	}
@@ -124,14 +128,14 @@ func (g *gexf) edgePart(e element) error {
 }
 
 // records gives an edge once for each time that it appears, if times are wanted, and otherwise once.
-func (g *gexf) records(start string) ([]period, error) {
+func (g *gexf) records(whole period) ([]period, error) {
 	switch {
 	case g.b.Timed && len(g.weighed) > 0 && (g.b.Options.Weighted || len(g.periods) == 0):
 		return g.weighed, nil
 	case g.b.Timed && len(g.periods) > 0:
 		return g.periods, nil
 	case len(g.weighed) < 2:
-		return []period{{start: start}}, nil
+		return []period{whole}, nil
 	}
 	total := 0.0
 	for _, p := range g.weighed {
@@ -142,5 +146,6 @@ func (g *gexf) records(start string) ([]period, error) {
 		total += weight
 	}
 	g.b.Decide("weights that change over time", "added up")
-	return []period{{start, strconv.FormatFloat(total, 'e', -1, 64)}}, nil
+	whole.weight = strconv.FormatFloat(total, 'e', -1, 64)
+	return []period{whole}, nil
 }
