@@ -17,7 +17,8 @@ func analyzeCommand(c console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "analyze FILE",
 		Short: "Find the communities of one network",
-		Long: `Draws a network's persistence curve and lists the communities at its peaks.
+		Long: `Puts every node of a network in a group, and says which groups are more than chance.
+Also draws the persistence curve, and lists the communities at its peaks.
 FILE is an edge list, a spreadsheet or a network format; - is standard input.`,
 		Example: `  linger analyze network.csv
   linger analyze network.gml --k 5,19 --exact on

@@ -72,6 +72,7 @@ func completeChoices(cmd *cobra.Command) {
 	for name, choices := range map[string][]string{
 		"pick": {"top", "first", "median", "all"}, "method": {"best", "rs", "rsi", "rsvns", "crr"},
 		"exact": {"auto", "on", "off"}, "model": {"compact", "p1"}, "format": format.Names(),
+		"grouping": {"best", "nap", "modularity", "off"}, "curve": {"on", "off"},
 		"family": {"sparse", "paper"}, "only": {"reports", "events"}, "results": {"msgpack", "json"},
 		"header": {"yes", "no"}, "decimal": {"point", "comma"}, "delimiter": {"comma", "semicolon", "tab", "space"},
 		"log-level": {"debug", "info", "warn", "error"}, "log-format": {"text", "json"},

@@ -76,9 +76,10 @@ func newRoot(c console) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "linger",
 		Short: "Find cohesive groups in networks that change",
-		Long: `Linger finds, for every size k, the connected set of k nodes that keeps the
-largest share of its edges inside. The peaks of that curve are the network's
-communities.
+		Long: `Linger puts every node of a network in a group, and follows the groups as the
+network changes. It also finds, for every size k, the connected set of k nodes
+that keeps the largest share of its edges inside. The peaks of that curve are
+the network's most cohesive communities.
 
 Settings can also come from the environment: --max-k as LINGER_MAX_K.`,
 		Example: `  linger analyze network.csv                 # one file, nothing else running

@@ -14,6 +14,9 @@ import (
 func bindOptions(o *wire.Options) *pflag.FlagSet {
 	flags := pflag.NewFlagSet("analysis", pflag.ContinueOnError)
 	flags.SortFlags = false
+	flags.StringVar(&o.Grouping, "grouping", o.Grouping, "what the groups maximise: best (the evidence for them), nap or modularity; or off")
+	flags.Float64Var(&o.Resolution, "resolution", o.Resolution, "above 1 finer groups, below 1 coarser")
+	flags.StringVar(&o.Curve, "curve", o.Curve, "on, or off for the groups alone")
 	flags.Var(&sizesFlag{sizes: &o.K}, "k", "exactly these sizes, such as 5,19, instead of peaks")
 	flags.IntVar(&o.MinK, "min-k", o.MinK, "smallest size on the curve (default 2)")
 	flags.IntVar(&o.MaxK, "max-k", o.MaxK, "largest size on the curve (default n-1)")
@@ -51,7 +54,7 @@ func addAnalysisFlags(to *pflag.FlagSet, defaults wire.Options) *analysisFlags {
 // check also refuses the zeros that the wire would read as defaults.
 func (a *analysisFlags) check() error {
 	for name, isZero := range map[string]bool{
-		"top": a.Top == 0, "effort": a.Effort == 0, "exact-time": a.ExactTime == 0, "starts": a.Starts == 0,
+		"top": a.Top == 0, "effort": a.Effort == 0, "resolution": a.Resolution == 0, "exact-time": a.ExactTime == 0, "starts": a.Starts == 0,
 		"improve-starts": a.ImproveStarts == 0, "min-distance": a.MinDistance == 0,
 	} {
 		if isZero && a.flags.Changed(name) {
@@ -76,7 +79,7 @@ func (a *analysisFlags) over(current wire.Options) (wire.Options, error) {
 	return current, err
 }
 
-var optionNames = regexp.MustCompile(`^(k|pick|top|method|effort|exact|model|starts)\b|\b(min_k|max_k|exact_time|random_steps|improve_starts|min_distance)\b`)
+var optionNames = regexp.MustCompile(`^(k|pick|top|method|effort|exact|model|starts|grouping|resolution|curve)\b|\b(min_k|max_k|exact_time|random_steps|improve_starts|min_distance|report_every)\b`)
 
 // inFlagWords names the options in a message about them as the command line does.
 func inFlagWords(message string) error {

@@ -21,6 +21,7 @@ import (
 	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/services/curve"
 	"github.com/lingergraph/linger/services/exact"
+	"github.com/lingergraph/linger/services/group"
 	"github.com/lingergraph/linger/services/improve"
 	"github.com/lingergraph/linger/services/ingest"
 	"github.com/lingergraph/linger/services/track"
@@ -34,10 +35,10 @@ const stopGrace = 500 * time.Millisecond
 const Web = "web"
 
 // Analysts names the services that an analysis passes through.
-var Analysts = []string{"ingest", "curve", "improve", "exact", "track"}
+var Analysts = []string{"ingest", "group", "curve", "improve", "exact", "track"}
 
 var runners = map[string]func(context.Context, *pipeline.Env) error{
-	"ingest": ingest.Run, "curve": curve.Run, "improve": improve.Run, "exact": exact.Run, "track": track.Run,
+	"ingest": ingest.Run, "group": group.Run, "curve": curve.Run, "improve": improve.Run, "exact": exact.Run, "track": track.Run,
 }
 
 // Config is what to run, and how.
@@ -127,26 +128,26 @@ func Start(ctx context.Context, conn *nats.Conn, config Config) (*Host, error) {
 		return nil, err
 	}
 	running, stop := context.WithCancel(context.WithoutCancel(ctx))
-	group, running := errgroup.WithContext(running)
+	tasks, running := errgroup.WithContext(running)
 	h.stop = stop
 
 	routes := http.NewServeMux()
 	health := &health{env: h.Env, running: running}
 	if listener != nil {
 		h.HTTPURL = "http://" + listener.Addr().String()
-		group.Go(func() error { return config.HTTP.serve(running, listener, routes, health) })
+		tasks.Go(func() error { return config.HTTP.serve(running, listener, routes, health) })
 	}
 	started := make(chan struct{}, len(config.Services)+1)
 	h.Env.Started = func(service string) {
 		h.Env.Log.Debug("service started", "service", service)
 		started <- struct{}{}
 	}
-	group.Go(func() error {
+	tasks.Go(func() error {
 		if err := b.Prepare(running, config.Storage); err != nil {
 			return err
 		}
 		for _, name := range config.Services {
-			group.Go(func() error { return run(running, name, h.Env, routes) })
+			tasks.Go(func() error { return run(running, name, h.Env, routes) })
 		}
 		// After ingest has been started, which may have to make room in a full log.
 		if err := h.Env.SetLimits(running, config.Limits); err != nil {
@@ -157,7 +158,7 @@ func Start(ctx context.Context, conn *nats.Conn, config Config) (*Host, error) {
 	})
 	go func() {
 		defer close(h.stopped)
-		if err := group.Wait(); !errors.Is(err, context.Canceled) {
+		if err := tasks.Wait(); !errors.Is(err, context.Canceled) {
 			h.err = err
 		}
 	}()

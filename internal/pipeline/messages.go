@@ -31,6 +31,9 @@ func (r Ref) Part(n int) bus.Address { return r.Item("result.part." + strconv.It
 // Parts matches every part of this version.
 func (r Ref) Parts() bus.Address { return r.Item("result.part.*") }
 
+// Division addresses the group service's result.
+func (r Ref) Division() bus.Address { return r.Item("result.division") }
+
 // Proofs addresses the result of one exact job.
 func (r Ref) Proofs(job int) bus.Address { return r.Item("result.proof." + strconv.Itoa(job)) }
 
@@ -43,7 +46,7 @@ const (
 	graphItem = "graph"
 )
 
-// Analysis is the curve service's job, and describes a version to every later stage.
+// Analysis is the job of the curve and group services, and describes a version to every later stage.
 type Analysis struct {
 	Ref     Ref            `msgpack:"ref"`
 	Options wire.Options   `msgpack:"options"`

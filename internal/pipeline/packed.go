@@ -33,6 +33,9 @@ func (l *NodeList) UnmarshalBinary(data []byte) error {
 // PackedCurve is a curve that travels as varint differences between neighbouring sizes.
 type PackedCurve community.Curve
 
+// Has reports whether size k has a set.
+func (c PackedCurve) Has(k int) bool { return community.Curve(c).Has(k) }
+
 // MarshalBinary implements [encoding.BinaryMarshaler].
 func (c PackedCurve) MarshalBinary() ([]byte, error) {
 	out := make([]byte, 0, 3*len(c))

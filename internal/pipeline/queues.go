@@ -24,13 +24,19 @@ type Job interface {
 // The queues.
 var (
 	CurveQueue   = Queue[Analysis]{"curve", bus.Address{Stream: bus.Jobs, Subject: "job.curve"}, 2} // its jobs can be long, and share the CPUs
+	GroupQueue   = Queue[Analysis]{"group", bus.Address{Stream: bus.Jobs, Subject: "job.group"}, 2}
 	ImproveQueue = Queue[ImproveJob]{"improve", bus.Address{Stream: bus.Jobs, Subject: "job.improve"}, 0}
 	ExactQueue   = Queue[ExactJob]{"exact", bus.Address{Stream: bus.Proofs, Subject: "prove.>"}, 0}
 	TrackQueue   = Queue[Result]{"track", bus.Address{Stream: bus.Data, Subject: "data.*.*.result.>"}, 0}
 )
 
-// SubmitAnalysis queues a version for the curve service.
+// SubmitAnalysis queues a version for the curve service, and for the group service if that has not followed it.
 func (e *Env) SubmitAnalysis(ctx context.Context, job *Analysis) error {
+	if job.DividedAfresh() {
+		if err := submit(ctx, e, GroupQueue.Address, origin{job.Ref, firstReport}, "group", job); err != nil {
+			return err
+		}
+	}
 	return submit(ctx, e, CurveQueue.Address, origin{job.Ref, firstReport}, "curve", job)
 }
 

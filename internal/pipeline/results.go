@@ -6,11 +6,12 @@ import (
 	"github.com/lingergraph/linger/internal/bus"
 )
 
-// Result is the track service's job. It holds one of its three kinds.
+// Result is the track service's job. It holds one of its four kinds.
 type Result struct {
 	Ref         Ref          `msgpack:"ref"`
 	Plan        *Plan        `msgpack:"plan,omitempty"`
 	Improvement *Improvement `msgpack:"improvement,omitempty"`
+	Division    *Division    `msgpack:"division,omitempty"`
 	Proofs      *Proofs      `msgpack:"proofs,omitempty"`
 	// Note goes into the report.
 	Note string `msgpack:"note"`
@@ -37,6 +38,8 @@ func (e *Env) Deliver(ctx context.Context, result *Result) error {
 	switch {
 	case result.Improvement != nil:
 		to = result.Ref.Part(result.Improvement.Part)
+	case result.Division != nil:
+		to = result.Ref.Division()
 	case result.Proofs != nil:
 		to, waiting.proof = result.Ref.Proofs(result.Proofs.Job), result.Proofs.Job
 	}

@@ -30,9 +30,13 @@ func Inspect(ref pipeline.Ref, update *wire.Update) (wire.GraphInfo, []string, e
 func describe(ref pipeline.Ref, draft *fold.Draft) (pipeline.Analysis, *pipeline.Snapshot) {
 	whole, notes := draft.Normalize()
 	snapshot := pipeline.NewSnapshot(whole, string(draft.Options.Containing))
+	notes = append(notes, lateNotes(draft)...)
+	if draft.Options.Curve != "off" {
+		notes = slices.Concat(notes, componentNotes(snapshot), anchorNotes(snapshot))
+	}
 	analysis := pipeline.Analysis{
 		Ref: ref, Options: draft.Options, Clock: draft.Clock,
-		Notes: slices.Concat(notes, lateNotes(draft), componentNotes(snapshot), anchorNotes(snapshot)), Error: unmetOption(draft.Options, snapshot),
+		Notes: notes, Error: unmetOption(draft.Options, snapshot),
 		Info: wire.GraphInfo{
 			ID: ref.Graph, Version: ref.Version, Nodes: whole.Nodes(), Edges: whole.Edges(), Components: snapshot.Components,
 			AnalyzedNodes: snapshot.Component.Nodes(), Weighted: draft.Options.Weighted, Window: wire.Duration(draft.Window),

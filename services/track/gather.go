@@ -13,6 +13,7 @@ type findings struct {
 	plan *pipeline.Result
 	// improvements has the result of each improve job, in the order of the plan.
 	improvements []*pipeline.Result
+	division     *pipeline.Result
 }
 
 // gathering is what this replica has read of the results of a graph's newest
@@ -37,6 +38,9 @@ func (g *gathering) add(ctx context.Context, env *pipeline.Env, result *pipeline
 	if ref.Version > g.version {
 		g.version, g.findings, g.finished = ref.Version, findings{}, false
 	}
+	if result.Division != nil {
+		g.division = result
+	}
 	if result.Plan != nil {
 		g.begin(result)
 	} else if g.plan == nil {
@@ -60,6 +64,10 @@ func (g *gathering) add(ctx context.Context, env *pipeline.Env, result *pipeline
 		if *last == nil {
 			return false, err
 		}
+	}
+	if plan := g.plan.Plan; g.division == nil && !plan.Failed && plan.Analysis.AwaitsDivision() {
+		g.division, err = fetch(ctx, env, ref.Division())
+		return g.division != nil, err
 	}
 	return true, nil
 }

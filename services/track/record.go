@@ -24,8 +24,9 @@ type record struct {
 	KeepFrom     uint64 `msgpack:"keep_from"`
 	KeepFromItem uint64 `msgpack:"keep_from_item"`
 
-	Curve pipeline.PackedCurve `msgpack:"curve"`
-	Picks []pipeline.Found     `msgpack:"picks"`
+	Curve  pipeline.PackedCurve `msgpack:"curve"`
+	Picks  []pipeline.Found     `msgpack:"picks"`
+	Groups []pipeline.Group     `msgpack:"groups"`
 	// Listed are the report's communities.
 	Listed []listed `msgpack:"listed"`
 	Notes  []string `msgpack:"notes"`
@@ -81,7 +82,13 @@ func assemble(last *record, found *findings, snapshot *pipeline.Snapshot) *recor
 	if plan.Failed {
 		return failed(last, plan.Analysis, found.plan.Note)
 	}
+	if found.division != nil && found.division.Division.Failed {
+		return failed(last, plan.Analysis, found.division.Note)
+	}
 	next, options := last.succeed(plan.Analysis), plan.Analysis.Options
+	if found.division != nil {
+		next.Groups = found.division.Division.Groups
+	}
 	if plan.Analysis.Unchanged() {
 		next.Curve, next.Picks, next.Listed, next.Notes, next.Unproven = last.Curve, last.Picks, last.Listed, last.Notes, last.Unproven
 		next.OneProofJob = last.OneProofJob
@@ -98,6 +105,7 @@ func assemble(last *record, found *findings, snapshot *pipeline.Snapshot) *recor
 			improved = true
 		}
 	}
+	next.adoptGroups(snapshot)
 	if improved && options.Pick == "top" && len(options.K) == 0 {
 		next.dropNearCopies()
 	}

@@ -3,6 +3,7 @@ package track
 import (
 	"slices"
 
+	"github.com/lingergraph/linger/internal/chance"
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/shared/wire"
@@ -38,11 +39,19 @@ func (r *record) report(snapshot *pipeline.Snapshot) *wire.Report {
 		}
 	}
 
+	for i := range r.Groups {
+		report.Groups = append(report.Groups, r.Groups[i].InUserTerms(whole))
+	}
+	membership, model := newMembership(r.Groups, whole.Nodes()), chance.Of(whole)
 	for _, entry := range r.Listed {
 		found := pipeline.Found{Members: entry.Members, Score: entry.Score, Method: "tracked", Status: wire.Heuristic}
 		if entry.Pick >= 0 {
 			found = r.Picks[entry.Pick]
 			found.Members = snapshot.InWhole(found.Members)
+		}
+		var madeOf []wire.Share
+		for _, s := range membership.sharesOf(found.Members) {
+			madeOf = append(madeOf, wire.Share{Group: s.group.ID, Nodes: s.nodes, K: s.group.Size})
 		}
 		score, total := found.Score, whole.TotalWeight()
 		report.Communities = append(report.Communities, wire.Community{
@@ -50,11 +59,12 @@ func (r *record) report(snapshot *pipeline.Snapshot) *wire.Report {
 			Internal: whole.InUserUnits(score.Internal), Cut: whole.InUserUnits(score.Cut),
 			Alpha: score.Alpha(), Stay: score.Stay(), Conductance: score.Conductance(total), NAP: score.NAP(total),
 			Method: found.Method, Status: found.Status, UpperBound: found.UpperBound, Prover: found.Prover, Followed: entry.Followed, Parts: entry.Parts,
+			Significant: model.Significant(chance.SetOf(&whole.Adjacency, found.Members)), MadeOf: madeOf,
 		})
 	}
 
 	switch {
-	case report.Error != "" || report.Deleted:
+	case report.Error != "" || report.Deleted || o.Curve == "off":
 	case report.Graph.Edges == 0:
 		report.Notes = append(report.Notes, "The graph has no edges, so there is no curve and no peak.")
 	case report.Graph.AnalyzedNodes < 3:

@@ -1,0 +1,40 @@
+package group
+
+import (
+	"context"
+
+	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/services/group/internal/divide"
+	"github.com/lingergraph/linger/shared/wire"
+)
+
+// afresh divides the versions of the graphs that are not tracked. Any replica may take one.
+type afresh struct{ env *pipeline.Env }
+
+func (h afresh) Handle(ctx context.Context, job *pipeline.Analysis) error {
+	return h.env.UntilReported(ctx, job.Ref, func(ctx context.Context) error {
+		snapshot, err := h.env.Snapshot(ctx, job.Ref)
+		if err != nil {
+			return err
+		}
+		params := paramsOf(job.Options, h.env.CPUs)
+		groupOf, err := divide.Divide(ctx, snapshot.Whole, params)
+		if err != nil {
+			return err
+		}
+		division, err := describe(ctx, snapshot.Whole, groupOf, nil, params)
+		if err != nil {
+			return err
+		}
+		return h.env.Deliver(ctx, &pipeline.Result{Ref: job.Ref, Division: division})
+	})
+}
+
+func (h afresh) GiveUp(ctx context.Context, job *pipeline.Analysis, reason string) error {
+	return h.env.Deliver(ctx, &pipeline.Result{Ref: job.Ref, Division: &pipeline.Division{Failed: true}, Note: pipeline.FailureNote("group", reason)})
+}
+
+func paramsOf(o wire.Options, threads int) divide.Params {
+	o = o.WithDefaults()
+	return divide.Params{Objective: o.Grouping, Resolution: o.Resolution, Seed: o.Seed, Effort: o.Effort, Threads: threads}
+}
