@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -19,6 +20,10 @@ type SyncRequest struct {
 	Graph   string `json:"graph" msgpack:"graph"`
 	From    uint64 `json:"from" msgpack:"from"`
 	Through uint64 `json:"through" msgpack:"through"`
+	// Cursors asks for the graph's cursors too.
+	Cursors bool `json:"cursors,omitempty" msgpack:"cursors,omitempty"`
+	// Report says that someone waits for a report of these updates, so report_every is not to hold it back.
+	Report bool `json:"report,omitempty" msgpack:"report,omitempty"`
 }
 
 // SyncReply comes once ingest has read that far, or after a short wait if it has not.
@@ -28,6 +33,8 @@ type SyncReply struct {
 	// These are the graph's at that moment. Version is 0 if there is no such graph.
 	Version uint64       `json:"version" msgpack:"version"`
 	Options wire.Options `json:"options" msgpack:"options"`
+	// Clock is zero unless the graph is on event time.
+	Clock time.Time `json:"clock,omitzero" msgpack:"clock,omitempty"`
 	// Late counts the edges dropped, since the graph was last replaced, for coming after their window.
 	Late    uint64            `json:"late" msgpack:"late"`
 	Cursors map[string]uint64 `json:"cursors,omitempty" msgpack:"cursors,omitempty"`

@@ -119,7 +119,11 @@ func (l *ledger) settle(ctx context.Context, m *bus.Message, data []byte, refusa
 	case refusal == nil:
 		l.env.Metrics.Updates.Inc()
 	case !errors.Is(refusal, errIgnored):
-		return l.reject(ctx, wire.Rejection{Graph: graph, Sequence: m.Sequence, ID: id, Reason: refusal.Error()})
+		rejection := wire.Rejection{Graph: graph, Sequence: m.Sequence, ID: id, Reason: refusal.Error()}
+		if stray, is := errors.AsType[*fold.StrayTimeError](refusal); is {
+			rejection.StrayTime = stray.Time
+		}
+		return l.reject(ctx, rejection)
 	}
 	return nil
 }

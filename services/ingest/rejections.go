@@ -73,16 +73,20 @@ func (l *ledger) options(graph string) wire.Options {
 }
 
 // describeGraph fills in what a reply says of a graph as it is now.
-func (l *ledger) describeGraph(graph string, reply *bus.SyncReply) {
+func (l *ledger) describeGraph(request *bus.SyncRequest, reply *bus.SyncReply) {
 	reply.Options = wire.Options{}.WithDefaults()
-	e := l.find(graph)
+	e := l.find(request.Graph)
 	if e == nil {
 		return
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	if e.graph != nil {
-		reply.Version, reply.Options, reply.Late, reply.Cursors = e.version, e.graph.Options(), e.graph.Late(), e.graph.Cursors()
+	if e.graph == nil {
+		return
+	}
+	reply.Version, reply.Options, reply.Clock, reply.Late = e.version, e.graph.Options(), e.graph.Clock(), e.graph.Late()
+	if request.Cursors {
+		reply.Cursors = e.graph.Cursors()
 	}
 }
 
@@ -103,7 +107,7 @@ func (l *ledger) answerSync(ctx context.Context, msg *nats.Msg) {
 		ctx, cancel := context.WithTimeout(ctx, syncWait)
 		defer cancel()
 		reply := bus.SyncReply{Read: l.await(ctx, max(request.Through, l.backlogEnd)) == nil, Rejections: []wire.Rejection{}}
-		l.describeGraph(request.Graph, &reply)
+		l.describeGraph(request, &reply)
 		l.mu.Lock()
 		for _, r := range l.rejections {
 			if r.Graph == request.Graph && r.Sequence >= request.From && r.Sequence <= request.Through {
@@ -133,7 +137,7 @@ func encodeWithin(encoding string, reply *bus.SyncReply, limit int) ([]byte, err
 		return data, err
 	}
 	for i, r := range reply.Rejections {
-		reply.Rejections[i] = wire.Rejection{Graph: r.Graph, Sequence: r.Sequence, Reason: "see the stream of rejections"}
+		reply.Rejections[i] = wire.Rejection{Graph: r.Graph, Sequence: r.Sequence, StrayTime: r.StrayTime, Reason: "see the stream of rejections"}
 	}
 	if data, err = codec.EncodeAs(encoding, reply); err != nil || len(data) <= limit {
 		return data, err

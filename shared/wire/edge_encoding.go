@@ -7,7 +7,7 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 )
 
-var errEdgeShape = errors.New("an edge must be [source, target], then optionally a weight and a time")
+var errEdgeShape = errors.New("an edge must be [source, target], then optionally a weight, a time and an end")
 
 // MarshalJSON writes the edge as an array.
 func (e Edge) MarshalJSON() ([]byte, error) {
@@ -18,7 +18,8 @@ func (e Edge) MarshalJSON() ([]byte, error) {
 		return nil, err
 	}
 	at, _ := instant(e.Time).MarshalJSON()
-	return json.Marshal([]json.RawMessage{source, target, weight, at}[:e.fieldCount()])
+	until, _ := instant(e.Until).MarshalJSON()
+	return json.Marshal([]json.RawMessage{source, target, weight, at, until}[:e.fieldCount()])
 }
 
 // EncodeMsgpack writes the edge as an array.
@@ -31,11 +32,16 @@ func (e Edge) EncodeMsgpack(enc *msgpack.Encoder) error {
 	if err == nil && count > 3 {
 		err = instant(e.Time).EncodeMsgpack(enc)
 	}
+	if err == nil && count > 4 {
+		err = instant(e.Until).EncodeMsgpack(enc)
+	}
 	return err
 }
 
 func (e Edge) fieldCount() int {
 	switch {
+	case !e.Until.IsZero():
+		return 5
 	case !e.Time.IsZero():
 		return 4
 	case e.Weight != nil:
@@ -44,7 +50,7 @@ func (e Edge) fieldCount() int {
 	return 2
 }
 
-// UnmarshalJSON reads an array of two to four values.
+// UnmarshalJSON reads an array of two to five values.
 func (e *Edge) UnmarshalJSON(data []byte) error {
 	fields := make([]json.RawMessage, 0, 4)
 	if json.Unmarshal(data, &fields) != nil {
@@ -53,7 +59,7 @@ func (e *Edge) UnmarshalJSON(data []byte) error {
 	return e.read(len(fields), func(i int) (scalar, error) { return jsonScalar(fields[i]) })
 }
 
-// DecodeMsgpack reads an array of two to four values.
+// DecodeMsgpack reads an array of two to five values.
 func (e *Edge) DecodeMsgpack(d *msgpack.Decoder) error {
 	count, err := d.DecodeArrayLen()
 	if err != nil {
@@ -63,10 +69,10 @@ func (e *Edge) DecodeMsgpack(d *msgpack.Decoder) error {
 }
 
 func (e *Edge) read(count int, field func(i int) (scalar, error)) (err error) {
-	if count < 2 || count > 4 {
+	if count < 2 || count > 5 {
 		return errEdgeShape
 	}
-	var fields [4]scalar
+	var fields [5]scalar
 	for i := range count {
 		if fields[i], err = field(i); err != nil {
 			return err
@@ -81,6 +87,9 @@ func (e *Edge) read(count int, field func(i int) (scalar, error)) (err error) {
 	if e.Weight, err = fields[2].weight(); err != nil {
 		return err
 	}
-	e.Time, err = fields[3].instant()
+	if e.Time, err = fields[3].instant(); err != nil {
+		return err
+	}
+	e.Until, err = fields[4].instant()
 	return err
 }

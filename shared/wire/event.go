@@ -48,6 +48,8 @@ type Rejection struct {
 	// ID is the update's own id, if it had one.
 	ID     string `json:"id,omitempty" msgpack:"id,omitempty"`
 	Reason string `json:"reason" msgpack:"reason"`
+	// StrayTime is set if the reason is a time too far ahead. The update's earlier times are not.
+	StrayTime time.Time `json:"stray_time,omitzero" msgpack:"stray_time,omitempty"`
 }
 
 // Error makes a rejection an error that callers can match with errors.As.

@@ -4,6 +4,7 @@
 package wire
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -55,13 +56,16 @@ type Cursor struct {
 }
 
 // Edge joins two nodes, named by their labels. Direction is ignored.
-// On the wire it is [source, target], then optionally weight, then time.
+// On the wire it is [source, target], then optionally weight, time and until.
 type Edge struct {
 	Source, Target string
 	// Weight is 1 when nil.
 	Weight *float64
 	// Time is when the edge was seen, if not at its update's time.
 	Time time.Time
+	// Until, if given, is when this listing ends. The edge counts as seen from Time to then, both
+	// included, so it leaves when the graph's clock has passed Until, or under a window that much later.
+	Until time.Time
 }
 
 // Table holds edges in columns. A label that no edge uses declares a node.
@@ -173,7 +177,10 @@ func validateEdge(e Edge) error {
 			return err
 		}
 	}
-	return validateTime(e.Time)
+	if !e.Until.IsZero() && (e.Time.IsZero() || e.Until.Before(e.Time)) {
+		return errors.New("an edge with an end needs a time of its own that is not after that end")
+	}
+	return cmp.Or(validateTime(e.Time), validateTime(e.Until))
 }
 
 func validateLabel(label string) error {
@@ -197,6 +204,9 @@ func validateWeight(weight float64) error {
 	}
 	return nil
 }
+
+// OpenEnd is the latest valid time. As an edge's Until, it keeps the edge whatever the window.
+func OpenEnd() time.Time { return latestTime }
 
 // The years that Unix nanoseconds can hold in 64 bits, rounded inwards.
 var (

@@ -22,7 +22,7 @@ var (
 		ID: "batch 1", Replace: true, Time: monday, Window: new(wire.Duration(36 * time.Hour)),
 		Remove: []wire.Edge{{Source: "a", Target: "b"}}, RemoveNodes: []string{"c"}, AddNodes: []string{"007"},
 		Set:     []wire.Edge{{Source: "a", Target: "\"é\"", Weight: new(0.0)}},
-		Add:     []wire.Edge{{Source: "a", Target: "b", Weight: new(2.5)}, {Source: "b", Target: "c", Time: monday.Add(time.Nanosecond)}},
+		Add:     []wire.Edge{{Source: "a", Target: "b", Weight: new(2.5)}, {Source: "b", Target: "c", Time: monday.Add(time.Nanosecond), Until: wire.OpenEnd()}},
 		Table:   &wire.Table{Labels: []string{"x", "y"}, Ends: []uint32{0, 1}, Weights: []float64{0.1}, Times: []int64{-5}},
 		Options: &wire.Options{K: []int{3}, Containing: "a", RandomSteps: new(0), ExactTime: wire.Duration(time.Minute), Effort: 2},
 	}
@@ -120,6 +120,8 @@ func TestMalformedUpdatesNameTheirFault(t *testing.T) {
 		`{"add": [["a", "b", -1]]}`:                          "weight -1 is negative",
 		`{"add": [["a", "b", 1e300]]}`:                       "above the limit",
 		`{"remove_nodes": [null]}`:                           "remove_nodes[0]: a label is empty",
+		`{"add": [["a", "b", 1, 20, 10]]}`:                   "not after that end",
+		`{"add": [["a", "b", 1, null, 10]]}`:                 "needs a time of its own",
 		`{"ad": []}`:                                         `unknown field "ad"`,
 		`{"options": {"efort": 2}}`:                          `unknown field "efort"`,
 		`{"options": {"method": "magic"}}`:                   `method is "magic"`,

@@ -1,6 +1,7 @@
 package fold
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"slices"
@@ -24,6 +25,8 @@ type Checkpoint struct {
 	// sighting: its nodes, its two counts, its time less the row before's, and
 	// the four words of its weight's difference in bits from its total count.
 	Rows []byte `msgpack:"rows"`
+	// Spells has the same for each listing with an end of its own, which is the row's time.
+	Spells []byte `msgpack:"spells"`
 }
 
 const rowFields = 9
@@ -39,25 +42,38 @@ func (g *Graph) Checkpoint() *Checkpoint {
 	for v := range g.nodes {
 		c.Labels[v] = g.nodes[v].label
 	}
-	previous := int64(0)
-	write := func(s sighting) {
-		e, weight := &g.edges[s.slot], shorten(s.count)
-		for _, field := range [rowFields]uint64{
-			uint64(e.u), uint64(e.v), s.count.forward, s.count.backward, zigzag(s.at - previous), weight[0], weight[1], weight[2], weight[3],
-		} {
-			c.Rows = binary.AppendUvarint(c.Rows, field)
-		}
-		previous = s.at
-	}
+	rows, spells := rowWriter{graph: g}, rowWriter{graph: g}
 	if g.window == 0 {
-		g.eachWholeEdge(write)
+		g.eachWholeEdge(rows.write)
 	}
-	for _, s := range g.sightings {
-		if !g.stale(&s) {
-			write(s)
+	rows.writeCurrent(g.sightings)
+	spells.writeCurrent(g.spells)
+	c.Rows, c.Spells = rows.data, spells.data
+	return c
+}
+
+type rowWriter struct {
+	graph    *Graph
+	data     []byte
+	previous int64
+}
+
+func (w *rowWriter) write(s sighting) {
+	e, weight := &w.graph.edges[s.slot], shorten(s.count)
+	for _, field := range [rowFields]uint64{
+		uint64(e.u), uint64(e.v), s.count.forward, s.count.backward, zigzag(s.at - w.previous), weight[0], weight[1], weight[2], weight[3],
+	} {
+		w.data = binary.AppendUvarint(w.data, field)
+	}
+	w.previous = s.at
+}
+
+func (w *rowWriter) writeCurrent(sightings sightingHeap) {
+	for _, s := range sightings {
+		if !w.graph.stale(&s) {
+			w.write(s)
 		}
 	}
-	return c
 }
 
 // Restore rebuilds the graph that a checkpoint was taken from.
@@ -73,25 +89,32 @@ func Restore(c *Checkpoint) (*Graph, error) {
 			nodes[i] = g.node(label)
 		}
 	}
+	if err := cmp.Or(readRows(c.Rows, nodes, g.see), readRows(c.Spells, nodes, g.beginSpell)); err != nil {
+		return nil, err
+	}
+	return g, nil
+}
+
+func readRows(rows []byte, nodes []int32, each func(u, v int32, count tally, at int64)) error {
 	at := int64(0)
-	for rest := c.Rows; len(rest) > 0; {
+	for rest := rows; len(rest) > 0; {
 		var row [rowFields]uint64
 		for i := range row {
 			field, size := binary.Uvarint(rest)
 			if size <= 0 {
-				return nil, errDamaged
+				return errDamaged
 			}
 			row[i], rest = field, rest[size:]
 		}
 		if max(row[0], row[1]) >= uint64(len(nodes)) || min(nodes[row[0]], nodes[row[1]]) < 0 {
-			return nil, errDamaged
+			return errDamaged
 		}
 		at += unzigzag(row[4])
 		count := tally{row[2], row[3], amount{row[5], row[6], row[7], row[8]}}
 		count.weight = shorten(count)
-		g.see(nodes[row[0]], nodes[row[1]], count, at)
+		each(nodes[row[0]], nodes[row[1]], count, at)
 	}
-	return g, nil
+	return nil
 }
 
 // shorten makes the weight of an unweighted edge zero, so a byte a word. It is its own inverse.

@@ -73,6 +73,25 @@ func (g *Graph) startEventTime(now int64) {
 	}
 }
 
+// Clock is the graph's time, or zero unless it is on event time.
+func (g *Graph) Clock() time.Time {
+	if !g.eventTime {
+		return time.Time{}
+	}
+	return time.Unix(0, g.clock).UTC()
+}
+
+// StrayTimeError refuses an update for the earliest of its times that are too far ahead.
+type StrayTimeError struct {
+	Time  time.Time
+	limit time.Duration
+}
+
+func (e *StrayTimeError) Error() string {
+	return fmt.Sprintf(`the time %s is more than %s (--max-time-jump) ahead of both the server's clock and the graph's, `+
+		`and would expire every edge; if it is right, first send it alone, as {"time": ...}`, e.Time.Format(time.RFC3339), wire.Duration(e.limit))
+}
+
 // admitTimes refuses a time far ahead of both the server's clock and the graph's. It would
 // expire every edge, and make every later one late. An update that only moves the clock means to.
 func (l gate) admitTimes(g *Graph, u *wire.Update, arrival time.Time) error {
@@ -95,9 +114,7 @@ func (l gate) admitTimes(g *Graph, u *wire.Update, arrival time.Time) error {
 	}
 	for _, at := range slices.Sorted(timesOf(u)) {
 		if isJump(reached, at) {
-			return fmt.Errorf(`the time %s is more than %s (--max-time-jump) ahead of both the server's clock and the graph's, `+
-				`and would expire every edge; if it is right, first send it alone, as {"time": ...}`,
-				time.Unix(0, at).UTC().Format(time.RFC3339), wire.Duration(l.TimeJump))
+			return &StrayTimeError{time.Unix(0, at).UTC(), l.TimeJump}
 		}
 		reached = max(reached, at)
 	}

@@ -29,6 +29,7 @@ type Graph struct {
 
 	edgeSet
 	sightings sightingHeap // empty without a window
+	spells    sightingHeap
 }
 
 // New returns an empty graph with the default options.
@@ -55,6 +56,7 @@ func (g *Graph) Apply(u *wire.Update, arrival time.Time, within limits.Limits) e
 	g.moveCursor(u.Cursor)
 
 	if u.Replace {
+		g.spells = nil
 		g.edgeSet, g.sightings, g.eventTime, g.clock, g.late = newEdgeSet(0, len(u.Add)), nil, false, noTime, 0
 	}
 	if u.Options != nil {
@@ -88,13 +90,15 @@ func (g *Graph) addAll(u *wire.Update) {
 		g.seeBetween(label, label, declaration, at)
 	}
 	for _, e := range u.Set {
-		if !g.tooLate(nanosOr(e.Time, at)) {
+		if !g.outdated(&e, at) {
 			g.removeBetween(e.Source, e.Target)
+			g.list(&e, at)
 		}
-		g.seeBetween(e.Source, e.Target, listing(e.Weight), nanosOr(e.Time, at))
 	}
 	for _, e := range u.Add {
-		g.seeBetween(e.Source, e.Target, listing(e.Weight), nanosOr(e.Time, at))
+		if !g.outdated(&e, at) {
+			g.list(&e, at)
+		}
 	}
 	if u.Table != nil {
 		g.addTable(u.Table, at)

@@ -75,7 +75,12 @@ func (m *model) apply(u wire.Update) {
 			m.clock = max(m.clock, e.Time.Sub(epoch))
 		}
 	}
-	expired := func(e wire.Edge) bool { return m.window > 0 && m.clock-e.Time.Sub(epoch) >= m.window }
+	expired := func(e wire.Edge) bool {
+		if !e.Until.IsZero() {
+			return m.clock-e.Until.Sub(epoch) >= max(m.window, 1)
+		}
+		return m.window > 0 && m.clock-e.Time.Sub(epoch) >= m.window
+	}
 	remove := func(gone wire.Edge) {
 		m.seen = slices.DeleteFunc(m.seen, func(e wire.Edge) bool {
 			return e.Source == gone.Source && e.Target == gone.Target || e.Source == gone.Target && e.Target == gone.Source
@@ -108,6 +113,9 @@ func drawUpdate(t *rapid.T, step int) wire.Update {
 		e.Weight = rapid.SampledFrom([]*float64{nil, nil, new(0.1), new(0.7), new(0.0), new(1e9)}).Draw(t, "weight")
 		if rapid.Bool().Draw(t, "timed") {
 			e.Time = near.Draw(t, "time")
+			if rapid.IntRange(0, 3).Draw(t, "ends") == 3 {
+				e.Until = e.Time.Add(time.Duration(rapid.IntRange(0, 12).Draw(t, "length")) * time.Second)
+			}
 		}
 		return e
 	})
@@ -165,7 +173,8 @@ func TestAnySequenceOfUpdatesEqualsLoadingItsEndState(t *testing.T) {
 		for step := range rapid.IntRange(1, 25).Draw(t, "steps") {
 			update := drawUpdate(t, step)
 			sent := update
-			if rapid.Bool().Draw(t, "as a table") {
+			hasEnds := slices.ContainsFunc(update.Add, func(e wire.Edge) bool { return !e.Until.IsZero() })
+			if !hasEnds && rapid.Bool().Draw(t, "as a table") {
 				sent.Add, sent.Table = nil, timedTableOf(update.Add, update.Time)
 			}
 			apply(t, g, epoch, sent)
@@ -207,6 +216,10 @@ func TestTheIndexAgreesWithAMapThroughGrowthAndRemoval(t *testing.T) {
 }
 
 func TestRules(t *testing.T) {
+	lasting := func(pair string, from, until int) wire.Edge {
+		return wire.Edge{Source: pair[:1], Target: pair[1:], Time: second(from), Until: second(until)}
+	}
+	overlapping := wire.Update{Options: weighted, Add: []wire.Edge{lasting("ab", 0, 5), lasting("ba", 2, 20), dated("ab", second(2))}}
 	heavy := func(pair string, weight float64) []wire.Edge {
 		return []wire.Edge{{Source: pair[:1], Target: pair[1:], Weight: &weight}}
 	}
@@ -236,11 +249,15 @@ func TestRules(t *testing.T) {
 			[]wire.Update{{Options: weighted, Window: seconds(5), Time: second(0), Add: heavy("ab", 1e20)}, {Time: second(3), Add: heavy("ab", 1e-3)}, {Time: second(6)}},
 			"ab: ab=0.001",
 		},
-		"a late edge is dropped":       {[]wire.Update{{Window: seconds(5), Time: second(10)}, {Time: second(5), Add: edges("ab")}, {Time: second(6), Add: edges("cd")}}, "cd: cd=1"},
-		"a window can come later":      {[]wire.Update{{Time: second(0), Add: edges("ab", "cd")}, {Time: second(9), Add: edges("cd")}, {Window: seconds(5)}}, "cd: cd=1"},
-		"a window can be lifted":       {[]wire.Update{{Window: seconds(5), Time: second(0), Add: edges("ab")}, {Window: seconds(0), Time: second(99)}}, "ab: ab=1"},
-		"event time may lie far back":  {[]wire.Update{{Window: seconds(5), Add: edges("ab")}, {Time: second(-1e8), Add: edges("cd")}}, "abcd: ab=1 cd=1"},
-		"and then counts for them all": {[]wire.Update{{Window: seconds(5), Add: edges("ab")}, {Time: second(-1e8)}, {Time: second(5 - 1e8)}}, ":"},
+		"an edge lasts through its end": {[]wire.Update{overlapping, {Time: second(5)}}, "ab: ab=3"},
+		"and no longer":                 {[]wire.Update{overlapping, {Time: second(6)}}, "ab: ab=2"},
+		"a later window spares a spell": {[]wire.Update{overlapping, {Window: seconds(5), Time: second(24)}}, "ab: ab=1"},
+		"until it has passed its end":   {[]wire.Update{overlapping, {Window: seconds(5), Time: second(25)}}, ":"},
+		"a late edge is dropped":        {[]wire.Update{{Window: seconds(5), Time: second(10)}, {Time: second(5), Add: edges("ab")}, {Time: second(6), Add: edges("cd")}}, "cd: cd=1"},
+		"a window can come later":       {[]wire.Update{{Time: second(0), Add: edges("ab", "cd")}, {Time: second(9), Add: edges("cd")}, {Window: seconds(5)}}, "cd: cd=1"},
+		"a window can be lifted":        {[]wire.Update{{Window: seconds(5), Time: second(0), Add: edges("ab")}, {Window: seconds(0), Time: second(99)}}, "ab: ab=1"},
+		"event time may lie far back":   {[]wire.Update{{Window: seconds(5), Add: edges("ab")}, {Time: second(-1e8), Add: edges("cd")}}, "abcd: ab=1 cd=1"},
+		"and then counts for them all":  {[]wire.Update{{Window: seconds(5), Add: edges("ab")}, {Time: second(-1e8)}, {Time: second(5 - 1e8)}}, ":"},
 	} {
 		if got := spell(apply(t, New(), epoch, c.updates...)); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
@@ -353,5 +370,15 @@ func TestMemoryLevelsOffUnderEndlessNewLabels(t *testing.T) {
 	}
 	if len(g.nodes) > 22 || len(g.edges) > 11 || len(g.sightings) > 11 || len(g.recent.set) > rememberedIDs {
 		t.Errorf("%d nodes, %d edges, %d sightings and %d ids are held", len(g.nodes), len(g.edges), len(g.sightings), len(g.recent.set))
+	}
+}
+
+func TestSpellsOfRemovedEdgesAreNotKept(t *testing.T) {
+	g := apply(t, New(), epoch, wire.Update{Add: []wire.Edge{{Source: "c", Target: "d", Time: epoch, Until: second(1)}}})
+	for range 1000 {
+		apply(t, g, epoch, wire.Update{Set: []wire.Edge{{Source: "a", Target: "b", Time: epoch, Until: wire.OpenEnd()}}})
+	}
+	if len(g.spells) > 10 || spell(g) != "abcd: ab=1 cd=1" {
+		t.Errorf("%d spells are held for %s", len(g.spells), spell(g))
 	}
 }

@@ -22,23 +22,21 @@ func (g *Graph) tooLate(at int64) bool {
 
 // countLate comes before an update moves the clock: edges that it outdates itself were in time.
 func (g *Graph) countLate(u *wire.Update) {
-	if !g.eventTime || g.window == 0 {
+	if !g.eventTime {
 		return
-	}
-	count := func(at int64) {
-		if g.tooLate(at) {
-			g.late++
-		}
 	}
 	at := nanosOr(u.Time, g.clock)
 	for _, edges := range [][]wire.Edge{u.Set, u.Add} {
 		for _, e := range edges {
-			count(nanosOr(e.Time, at))
+			if g.outdated(&e, at) {
+				g.late++
+			}
 		}
 	}
-	for row := 0; u.Table != nil && row < len(u.Table.Ends)/2; row++ {
-		_, seen := rowOf(u.Table, row, at)
-		count(seen)
+	for row := 0; u.Table != nil && g.window > 0 && row < len(u.Table.Ends)/2; row++ {
+		if _, seen := rowOf(u.Table, row, at); g.tooLate(seen) {
+			g.late++
+		}
 	}
 }
 
@@ -52,10 +50,16 @@ func (g *Graph) setWindow(window time.Duration) {
 	}
 }
 
+// eachWholeEdge gives all of each edge's listings, other than its spells, as one sighting.
 func (g *Graph) eachWholeEdge(each func(sighting)) {
+	inSpells := g.spellTallies()
 	for slot := range int32(len(g.edges)) {
-		if e := &g.edges[slot]; e.live() {
-			each(sighting{e.lastSeen, slot, e.generation, g.tally(slot)})
+		e, count := &g.edges[slot], g.tally(slot)
+		if part, has := inSpells[slot]; has {
+			count = tally{count.forward - part.forward, count.backward - part.backward, count.weight.minus(part.weight)}
+		}
+		if count.forward+count.backward > 0 {
+			each(sighting{e.lastSeen, slot, e.generation, count})
 		}
 	}
 }
@@ -74,6 +78,7 @@ func (g *Graph) advance(eventTime int64, arrival time.Time) {
 		expired := g.sightings.pop()
 		g.subtract(expired.slot, expired.count)
 	}
+	g.endSpells()
 }
 
 // stale reports whether a sighting's edge has been removed since.
