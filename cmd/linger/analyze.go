@@ -32,6 +32,7 @@ FILE is an edge list, a spreadsheet or a network format; - is standard input.`,
 	input := addInputFlags(cmd.Flags())
 	var settings pipeline.Settings
 	addHiGHSFlag(cmd.Flags(), &settings)
+	addMemoryFlag(cmd.Flags(), &settings)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := analysis.check(); err != nil {

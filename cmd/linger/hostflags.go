@@ -28,7 +28,7 @@ type hostFlags struct {
 }
 
 func addHostFlags(flags *pflag.FlagSet, httpAddress string) *hostFlags {
-	h := &hostFlags{}
+	h := &hostFlags{Config: host.Config{OwnsProcess: true}}
 	h.Settings = pipeline.Settings{AckWait: pipeline.DefaultAckWait, Drain: defaultDrain}
 	flags.StringVar(&h.HTTP.Listen, "http", httpAddress, "`address` for /healthz, /metrics and the dashboard, or off")
 	flags.StringVar(&h.HTTP.Password, "http-password", "", "password that HTTP clients must give, with any user name")
@@ -41,6 +41,7 @@ func addHostFlags(flags *pflag.FlagSet, httpAddress string) *hostFlags {
 	flags.Var((*bytesFlag)(&h.Settings.CheckpointBytes), "checkpoint-bytes", "least log between checkpoints (default 16MiB)")
 	flags.BoolVar(&h.Settings.AcceptLoss, "accept-loss", false, "go on even if updates are missing from the store")
 	addHiGHSFlag(flags, &h.Settings)
+	addMemoryFlag(flags, &h.Settings)
 	flags.StringVar(&h.logLevel, "log-level", "info", "debug, info, warn or error")
 	flags.StringVar(&h.logFormat, "log-format", "text", "text or json")
 
@@ -60,6 +61,10 @@ func addHostFlags(flags *pflag.FlagSet, httpAddress string) *hostFlags {
 	flags.Var((*durationFlag)(&l.TimeJump), "max-time-jump",
 		fmt.Sprintf("limit on how far an edge's time may be ahead of both the server's clock and its graph's (at first %s)", wire.Duration(first.TimeJump)))
 	return h
+}
+
+func addMemoryFlag(flags *pflag.FlagSet, settings *pipeline.Settings) {
+	flags.Var((*bytesFlag)(&settings.MemoryBytes), "memory-limit", "most memory that the process may use (default its container's limit, or the machine's memory)")
 }
 
 // addSpareThreads returns the number of CPUs. While searches fill every thread,

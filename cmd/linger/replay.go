@@ -56,6 +56,7 @@ same every time, unless --exact lets a solver's time limit in.`,
 	r.analysis = addAnalysisFlags(cmd.Flags(), wire.Options{Exact: "off"})
 	r.input = addInputFlags(cmd.Flags())
 	addHiGHSFlag(cmd.Flags(), &r.settings)
+	addMemoryFlag(cmd.Flags(), &r.settings)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if r.step == 0 {

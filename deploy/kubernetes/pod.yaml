@@ -21,7 +21,7 @@ spec:
             - {name: LINGER_LOG_FORMAT, value: json}
           ports: [{name: http, containerPort: 8080}]
           # No liveness probe: a service waits for NATS by itself, and exits if it fails.
-          readinessProbe: {httpGet: {path: /healthz, port: http}}
+          readinessProbe: {httpGet: {path: "/healthz?graphs=ignore", port: http}}
           resources: {requests: {cpu: 500m, memory: 512Mi}}
           securityContext: {allowPrivilegeEscalation: false, readOnlyRootFilesystem: true, capabilities: {drop: [ALL]}}
           volumeMounts: [{name: cache, mountPath: /tmp}]

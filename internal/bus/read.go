@@ -78,6 +78,19 @@ func (b *Bus) PayloadWithin(ctx context.Context, m *Message, limit int64) ([]byt
 	return m.Body, nil
 }
 
+// PayloadSize is the length of [Bus.Payload], without reading it.
+func (b *Bus) PayloadSize(ctx context.Context, m *Message) (int64, error) {
+	name := m.Header.Get(ObjectHeader)
+	if name == "" {
+		return int64(len(m.Body)), nil
+	}
+	info, err := b.describe(ctx, bucketFor(m.Stream), name)
+	if err != nil {
+		return 0, err
+	}
+	return int64(min(info.Size, 1<<40)), nil
+}
+
 // SizeError is a payload above the reader's limit.
 type SizeError struct{ Bytes int64 }
 

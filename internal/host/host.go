@@ -53,6 +53,8 @@ type Config struct {
 	Limits limits.Limits
 	HTTP   HTTPConfig
 	Log    *slog.Logger
+	// OwnsProcess lets the host tune Go's collector, which a library must leave alone.
+	OwnsProcess bool
 }
 
 // Host is a set of running services.
@@ -123,6 +125,9 @@ func Start(ctx context.Context, conn *nats.Conn, config Config) (*Host, error) {
 		return nil, err
 	}
 	h := &Host{Env: pipeline.NewEnv(b, config.Log, config.Settings), stopped: make(chan struct{})}
+	if config.OwnsProcess {
+		h.Env.Memory.BoundCollector()
+	}
 	listener, err := config.HTTP.listen()
 	if err != nil {
 		return nil, err

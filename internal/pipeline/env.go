@@ -24,7 +24,9 @@ type Settings struct {
 	CPUs int
 	// Workers is how many jobs each service runs at once. The default is one for each CPU.
 	Workers int
-	AckWait time.Duration
+	// MemoryBytes is the most that the process may use. The default is [MachineMemory].
+	MemoryBytes int64
+	AckWait     time.Duration
 	// Drain is how long running jobs may go on after the service is told to stop.
 	Drain time.Duration
 	// CheckpointBytes is how much log builds up, at least, between checkpoints.
@@ -45,6 +47,7 @@ type Env struct {
 	Log     *slog.Logger
 	Metrics *Metrics
 	Health  *Health
+	Memory  *Memory
 	// Started is called by each service once it is taking work.
 	Started func(service string)
 
@@ -58,6 +61,9 @@ func NewEnv(b *bus.Bus, log *slog.Logger, settings Settings) *Env {
 	settings.AckWait = cmp.Or(settings.AckWait, DefaultAckWait)
 	settings.CheckpointBytes = cmp.Or(settings.CheckpointBytes, DefaultCheckpointBytes)
 	log = cmp.Or(log, slog.New(slog.DiscardHandler))
-	health := newHealth(log, b)
-	return &Env{Settings: settings, Bus: b, Log: log, Metrics: newMetrics(health), Health: health, Started: func(string) {}}
+	env := &Env{Settings: settings, Bus: b, Log: log, Health: newHealth(log, b), Started: func(string) {}}
+	env.Memory = newMemory(cmp.Or(settings.MemoryBytes, MachineMemory()), env.Health, env.snapshots.clear)
+	env.snapshots.mostElements = int(min(cachedElements, env.Memory.Limit()/8/bytesPerElement))
+	env.Metrics = newMetrics(env.Health, env.Memory)
+	return env
 }

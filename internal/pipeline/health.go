@@ -84,6 +84,21 @@ func (h *Health) Moving(service, graph string) {
 	}
 }
 
+// StalledAfter is for work that should soon be over: the graph counts as stalled from patience on, until done is called.
+func (h *Health) StalledAfter(patience time.Duration, service, graph, reason string) (done func()) {
+	declared := make(chan struct{})
+	timer := time.AfterFunc(patience, func() {
+		h.Stalled(service, graph, reason)
+		close(declared)
+	})
+	return func() {
+		if !timer.Stop() {
+			<-declared
+			h.Moving(service, graph)
+		}
+	}
+}
+
 // Stalls lists the present stalls, the oldest first.
 func (h *Health) Stalls() []Stall {
 	h.mu.Lock()

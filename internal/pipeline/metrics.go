@@ -22,7 +22,7 @@ type Metrics struct {
 	redeliveries, deadLetters *prometheus.CounterVec
 }
 
-func newMetrics(health *Health) *Metrics {
+func newMetrics(health *Health, memory *Memory) *Metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	registry.MustRegister(stallCollector{health})
@@ -33,6 +33,15 @@ func newMetrics(health *Health) *Metrics {
 	with.NewGaugeFunc(prometheus.GaugeOpts{
 		Name: "linger_stalled_graphs", Help: "Graphs that this process cannot move on.",
 	}, func() float64 { return float64(len(health.Stalls())) })
+	with.NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "linger_memory_limit_bytes", Help: "The memory that this process may use.",
+	}, func() float64 { return float64(memory.limit) })
+	with.NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "linger_memory_reserved_bytes", Help: "The estimated need of the running jobs.",
+	}, func() float64 { return float64(memory.reserved.Load()) })
+	with.NewCounterFunc(prometheus.CounterOpts{
+		Name: "linger_memory_refusals_total", Help: "Jobs that were not run, since they would not fit in memory.",
+	}, func() float64 { return float64(memory.refusals.Load()) })
 	byService := []string{"service"}
 	millisecondToHour := prometheus.ExponentialBuckets(0.001, 2.5, 17)
 	return &Metrics{

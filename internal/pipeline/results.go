@@ -47,6 +47,12 @@ func (e *Env) Deliver(ctx context.Context, result *Result) error {
 	return err
 }
 
+// Refuse has a version reported without findings, and with this error.
+func (e *Env) Refuse(ctx context.Context, analysis Analysis, cause error) error {
+	analysis.Error = cause.Error()
+	return e.Abandon(ctx, &analysis, "")
+}
+
 // Abandon has a version reported without findings, and with a note that says why.
 func (e *Env) Abandon(ctx context.Context, analysis *Analysis, note string) error {
 	return e.Deliver(ctx, &Result{Ref: analysis.Ref, Plan: &Plan{Analysis: *analysis, Failed: true}, Note: note})

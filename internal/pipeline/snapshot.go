@@ -13,7 +13,14 @@ import (
 )
 
 // cachedElements bounds the nodes and edges that a process keeps: about half a gigabyte.
-const cachedElements = 30_000_000
+// It is also held to an eighth of the process's memory.
+const (
+	cachedElements  = 30_000_000
+	bytesPerElement = 16
+)
+
+// loadedPerStored is how many bytes a graph takes while it is being loaded, for each that it is stored in.
+const loadedPerStored = 16
 
 // Snapshot is one version of a graph, ready for analysis.
 type Snapshot struct {
@@ -87,13 +94,30 @@ func (e *Env) Snapshot(ctx context.Context, ref Ref) (*Snapshot, error) {
 		return s, nil
 	}
 	loaded, err, _ := e.snapshots.loading.Do(fmt.Sprint(ref), func() (any, error) {
-		s, err := LoadSnapshot(ctx, e.Bus, ref)
+		s, err := e.loadWithinMemory(ctx, ref)
 		if err == nil {
 			e.snapshots.keep(ref, s)
 		}
 		return s, err
 	})
 	return loaded.(*Snapshot), err
+}
+
+func (e *Env) loadWithinMemory(ctx context.Context, ref Ref) (s *Snapshot, err error) {
+	stored, err := e.Bus.Last(ctx, ref.Item(graphItem))
+	if err != nil {
+		return nil, Obsolete(err)
+	}
+	size, err := e.Bus.PayloadSize(ctx, stored)
+	if err != nil {
+		return nil, Obsolete(err)
+	}
+	need := Need{Service: "any", Graph: ref.Graph, Work: "loading the graph", Bytes: loadedPerStored * size}
+	err = e.Memory.Within(ctx, need, func(ctx context.Context) error {
+		s, err = LoadSnapshot(ctx, e.Bus, ref)
+		return err
+	})
+	return s, err
 }
 
 // LoadSnapshot is [Env.Snapshot] without a cache.
@@ -113,7 +137,8 @@ func LoadSnapshot(ctx context.Context, b *bus.Bus, ref Ref) (*Snapshot, error) {
 
 // snapshotCache keeps the newest version of the graphs last used.
 type snapshotCache struct {
-	loading singleflight.Group
+	loading      singleflight.Group
+	mostElements int
 
 	mu      sync.Mutex
 	entries []cachedSnapshot // the most recently used is last
@@ -136,6 +161,12 @@ func (c *snapshotCache) find(ref Ref) *Snapshot {
 	return nil
 }
 
+func (c *snapshotCache) clear() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.entries = nil
+}
+
 func (c *snapshotCache) keep(ref Ref, s *Snapshot) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -151,7 +182,7 @@ func (c *snapshotCache) keep(ref Ref, s *Snapshot) {
 	elements := 0
 	for i, entry := range slices.Backward(c.entries) {
 		elements += entryCost + entry.snapshot.Whole.Nodes() + entry.snapshot.Whole.Edges()
-		if elements > cachedElements && i < len(c.entries)-1 {
+		if elements > c.mostElements && i < len(c.entries)-1 {
 			c.entries = slices.Delete(c.entries, 0, i+1)
 			return
 		}

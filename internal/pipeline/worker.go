@@ -43,8 +43,8 @@ func Obsolete(err error) error {
 type Handler[T Job] interface {
 	// Handle does the job. After an error or a panic it is tried again.
 	Handle(ctx context.Context, job *T) error
-	// GiveUp publishes what lets the job's version finish without it.
-	GiveUp(ctx context.Context, job *T, reason string) error
+	// GiveUp publishes what lets the job's version finish without it, with a note for its report.
+	GiveUp(ctx context.Context, job *T, note string) error
 }
 
 // Work runs a queue's jobs until ctx ends, then drains. It pulls one job for
@@ -142,6 +142,11 @@ func (w worker[T]) attempt(ctx context.Context, m *bus.Message, delivery uint64)
 	default:
 		err = w.guard(func() error { return w.handler.Handle(ctx, job) })
 	}
+	if short, is := errors.AsType[*MemoryError](err); is {
+		// Another try would fare no better.
+		note := fmt.Sprintf("The %s service left out a job: %s.", w.queue.Service, short)
+		err = w.guard(func() error { return w.handler.GiveUp(ctx, job, note) })
+	}
 	if err == nil || errors.Is(err, ErrObsolete) || ctx.Err() != nil || delivery < maxAttempts {
 		return err
 	}
@@ -163,11 +168,12 @@ func (w worker[T]) bury(ctx context.Context, m *bus.Message, job *T, cause error
 	}); err != nil {
 		return err
 	}
+	note := fmt.Sprintf("The %s service gave up on a job, which is in the dead-letter stream: %s.", w.queue.Service, reason)
 	if job != nil {
-		return w.guard(func() error { return w.handler.GiveUp(ctx, job, reason) })
+		return w.guard(func() error { return w.handler.GiveUp(ctx, job, note) })
 	}
 	if o, known := originOf(m); known {
-		return w.env.writeOff(ctx, o, FailureNote(w.queue.Service, reason))
+		return w.env.writeOff(ctx, o, note)
 	}
 	return nil
 }
@@ -180,9 +186,4 @@ func (w worker[T]) guard(call func() error) (err error) {
 		}
 	}()
 	return call()
-}
-
-// FailureNote words a job's failure for a report.
-func FailureNote(service, reason string) string {
-	return fmt.Sprintf("The %s service gave up on a job, which is in the dead-letter stream: %s.", service, reason)
 }

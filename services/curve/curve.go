@@ -21,7 +21,11 @@ func Run(ctx context.Context, env *pipeline.Env) error {
 type handler struct{ env *pipeline.Env }
 
 func (h handler) Handle(ctx context.Context, job *pipeline.Analysis) error {
-	return h.env.UntilReported(ctx, job.Ref, func(ctx context.Context) error { return h.draw(ctx, job) })
+	err := h.env.UntilReported(ctx, job.Ref, func(ctx context.Context) error { return h.draw(ctx, job) })
+	if short, is := errors.AsType[*pipeline.MemoryError](err); is {
+		return h.env.Refuse(ctx, *job, short)
+	}
+	return err
 }
 
 func (h handler) draw(ctx context.Context, job *pipeline.Analysis) error {
@@ -63,8 +67,8 @@ func (h handler) draw(ctx context.Context, job *pipeline.Analysis) error {
 	return h.publish(ctx, plan)
 }
 
-func (h handler) GiveUp(ctx context.Context, job *pipeline.Analysis, reason string) error {
-	return h.env.Abandon(ctx, job, pipeline.FailureNote("curve", reason))
+func (h handler) GiveUp(ctx context.Context, job *pipeline.Analysis, note string) error {
+	return h.env.Abandon(ctx, job, note)
 }
 
 // publish stores the plan first, since track needs it to queue the later jobs.

@@ -86,8 +86,8 @@ func (h handler) solve(ctx context.Context, job *pipeline.ExactJob) error {
 	return h.deliver(ctx, job, outcomes, "")
 }
 
-func (h handler) GiveUp(ctx context.Context, job *pipeline.ExactJob, reason string) error {
-	return h.deliver(ctx, job, nil, pipeline.FailureNote("exact", reason))
+func (h handler) GiveUp(ctx context.Context, job *pipeline.ExactJob, note string) error {
+	return h.deliver(ctx, job, nil, note)
 }
 
 func (h handler) deliver(ctx context.Context, job *pipeline.ExactJob, outcomes []pipeline.Candidate, note string) error {

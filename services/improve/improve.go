@@ -51,8 +51,8 @@ func (h handler) improve(ctx context.Context, job *pipeline.ImproveJob) error {
 	return h.deliver(ctx, job, better, "")
 }
 
-func (h handler) GiveUp(ctx context.Context, job *pipeline.ImproveJob, reason string) error {
-	return h.deliver(ctx, job, nil, pipeline.FailureNote("improve", reason))
+func (h handler) GiveUp(ctx context.Context, job *pipeline.ImproveJob, note string) error {
+	return h.deliver(ctx, job, nil, note)
 }
 
 func (h handler) deliver(ctx context.Context, job *pipeline.ImproveJob, better *pipeline.Found, note string) error {

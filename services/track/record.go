@@ -72,7 +72,8 @@ func (r *record) succeed(analysis pipeline.Analysis) *record {
 // failed is the record of a version that could not be analysed. Its communities are not taken for dead.
 func failed(last *record, analysis pipeline.Analysis, note string) *record {
 	next := last.succeed(analysis)
-	next.Failed, next.Notes = true, []string{note}
+	next.Failed = true
+	next.note(note)
 	return next
 }
 

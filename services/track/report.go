@@ -18,7 +18,7 @@ func (r *record) outline() *wire.Report {
 		PendingProofs: len(r.Unproven), Error: r.Analysis.Error, Deleted: r.Analysis.Deleted,
 	}
 	report.Graph.Time = report.Graph.Time.UTC()
-	if r.Failed {
+	if r.Failed && report.Error == "" {
 		report.Error = "the analysis did not finish, as the notes explain"
 	}
 	return report

@@ -62,8 +62,7 @@ func (h handler) Handle(ctx context.Context, result *pipeline.Result) error {
 }
 
 // GiveUp reports the version with no findings, since without a report its graph would stall.
-func (h handler) GiveUp(ctx context.Context, result *pipeline.Result, reason string) error {
-	note := pipeline.FailureNote("track", reason)
+func (h handler) GiveUp(ctx context.Context, result *pipeline.Result, note string) error {
 	if result.Proofs != nil {
 		return h.revise(ctx, &pipeline.Result{Ref: result.Ref, Proofs: &pipeline.Proofs{Job: result.Proofs.Job}, Note: note})
 	}
