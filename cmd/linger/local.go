@@ -20,16 +20,16 @@ import (
 )
 
 func addHiGHSFlag(flags *pflag.FlagSet, settings *pipeline.Settings) {
-	flags.StringVar(&settings.HiGHS, "highs", "", "the solver's npm archive, for a binary built without it")
+	flags.StringVar(&settings.HiGHS, "highs", "", "the npm archive of the HiGHS solver, for a binary built without it")
 }
 
-// checkSolver fails early when proofs are demanded, or an archive is named, and HiGHS cannot be had.
+// checkSolver fails early when proofs by a model are demanded, or an archive is named, and HiGHS cannot be had.
 func checkSolver(options wire.Options, settings pipeline.Settings) error {
-	if options.Exact != "on" && settings.HiGHS == "" {
+	if demanded := options.Exact == "on" && options.Model != ""; !demanded && settings.HiGHS == "" {
 		return nil
 	}
-	if err := exact.Check(settings); err != nil {
-		return fmt.Errorf("cannot prove anything: %w", err)
+	if err := exact.CheckHiGHS(settings); err != nil {
+		return fmt.Errorf("cannot use HiGHS: %w", err)
 	}
 	return nil
 }

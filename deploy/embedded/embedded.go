@@ -19,7 +19,7 @@ type Config struct {
 	// Listen is a loopback host and port for other NATS clients; port 0 takes any.
 	Listen string
 	// HiGHS names the solver's archive, highs-1.15.4.tgz from `npm pack highs@1.15.4`.
-	// Without it, a program not built from a clone by `make` proves nothing.
+	// Without it, a program not built from a clone by `make` proves by branch and bound alone.
 	HiGHS string
 	// Log may be nil.
 	Log *slog.Logger

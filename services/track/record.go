@@ -10,8 +10,8 @@ import (
 	"github.com/lingergraph/linger/shared/wire"
 )
 
-// autoExactNodes is the largest component that is proven without being asked.
-const autoExactNodes = 64
+// autoModelNodes is the largest component that HiGHS, which has no budget of steps, is given unless proofs are on.
+const autoModelNodes = 64
 
 // record is all that is known of a graph's newest reported version. Its report is a pure function of it.
 type record struct {
@@ -110,7 +110,7 @@ func assemble(last *record, found *findings, snapshot *pipeline.Snapshot) *recor
 	if improved && options.Pick == "top" && len(options.K) == 0 {
 		next.dropNearCopies()
 	}
-	if options.Exact == "on" || snapshot.Component.Nodes() <= autoExactNodes {
+	if options.Exact == "on" || options.Model == "" || snapshot.Component.Nodes() <= autoModelNodes {
 		next.awaitProofs()
 	}
 	next.follow(snapshot)

@@ -58,6 +58,11 @@ func (p *Prover) Pass() int64 { return p.size() }
 // LeastCost is about the fewest steps in which any search of the graph ends.
 func (p *Prover) LeastCost() int64 { return p.leastPasses * p.size() }
 
+// Estimate is about the fewest steps in which a claim is proven: a pass more for each edge that its set cuts.
+func (p *Prover) Estimate(claim *Claim) int64 {
+	return p.LeastCost() + claim.Set.Score.Cut/p.meanWeight*p.size()
+}
+
 // Prove searches for a set that beats the claim's until there is none, about this many
 // steps are spent, or ctx ends. It updates the claim, and returns the steps that it took.
 func (p *Prover) Prove(ctx context.Context, claim *Claim, steps int64) int64 {
@@ -86,6 +91,11 @@ func (p *Prover) Tighten(ctx context.Context, claim *Claim, steps int64) int64 {
 		}
 		s, complete := p.attempt(ctx, claim, target, min(patience, steps-spent))
 		spent += s.steps
+		if s.best.Members != nil {
+			// The rungs were those of a worse set.
+			reached, stride = 0, p.rungs/4
+			continue
+		}
 		if stride = rung - reached; !complete {
 			stride, patience = (stride+1)/2, 2*patience
 			continue

@@ -126,7 +126,7 @@ func TestBoundsTightenWithSteps(t *testing.T) {
 	best := p.Open(provetest.PoorSet(g, 0, 30))
 	p.Prove(t.Context(), best, 1e6)
 	last := best.Bound
-	for _, steps := range []int64{1e5, 1e6, 1e7} {
+	for _, steps := range []int64{3e5, 3e6, 2e7} {
 		claim := p.Open(best.Set)
 		if p.Tighten(t.Context(), claim, steps); !last.Better(claim.Bound) {
 			t.Errorf("%d steps give %v, and fewer %v", steps, claim.Bound.Alpha(), last.Alpha())

@@ -1,6 +1,10 @@
 package branch
 
-import "math"
+import (
+	"math"
+
+	"github.com/lingergraph/linger/services/exact/internal/integer"
+)
 
 // pool holds the free nodes that the flow cannot lift to the level, so that a set may have them cheaply.
 type pool struct {
@@ -20,7 +24,7 @@ func (p *pool) settle() bool {
 	if p.places <= 0 {
 		return false
 	}
-	p.level = max(p.level, ceilDiv(p.short, int64(p.places)))
+	p.level = max(p.level, integer.CeilDiv(p.short, int64(p.places)))
 	return true
 }
 
@@ -69,7 +73,7 @@ func (s *searcher) meanPrice(nodes []int32) int64 {
 	for _, v := range nodes {
 		sum += s.nodes[v].price
 	}
-	return ceilDiv(sum, int64(len(nodes)))
+	return integer.CeilDiv(sum, int64(len(nodes)))
 }
 
 func (s *searcher) isLow(v int32) bool {

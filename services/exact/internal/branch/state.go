@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lingergraph/linger/internal/community"
+	"github.com/lingergraph/linger/services/exact/internal/integer"
 )
 
 type side uint8
@@ -103,8 +104,8 @@ func (s *state) aim(target community.Score) {
 		}
 	}
 	// With the target's ratio as p/q in lowest terms, a better set's cut falls short of it by 1/q or more.
-	q := target.Volume() / gcd(target.Cut, target.Volume())
-	s.tie = 1 - ceilDiv(s.scale, q)
+	q := target.Volume() / integer.GCD(target.Cut, target.Volume())
+	s.tie = 1 - integer.CeilDiv(s.scale, q)
 	s.cheapest.reset(len(s.nodes))
 	s.steps += 2 * int64(len(s.nodes))
 }
@@ -168,19 +169,4 @@ func (s *state) spread(v int32, to side, sign int64) {
 		}
 		s.cheapest.lower(u, n.price)
 	}
-}
-
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
-}
-
-// ceilDiv rounds a quotient up. The divisor must be positive.
-func ceilDiv(a, b int64) int64 {
-	if a%b > 0 {
-		return a/b + 1
-	}
-	return a / b
 }

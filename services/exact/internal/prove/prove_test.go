@@ -3,221 +3,188 @@ package prove
 import (
 	"context"
 	"errors"
+	"math/big"
 	"math/rand/v2"
-	"slices"
-	"strings"
+	"reflect"
 	"testing"
 	"time"
-
-	"pgregory.net/rapid"
 
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/testing/testgraph"
 	"github.com/lingergraph/linger/services/exact/internal/highs"
 	"github.com/lingergraph/linger/services/exact/internal/highs/highstest"
+	"github.com/lingergraph/linger/services/exact/internal/mip"
+	"github.com/lingergraph/linger/services/exact/internal/provetest"
 )
 
-var models = []string{ModelCompact, ModelP1}
+func withHiGHS(t *testing.T) OpenHiGHS {
+	solver := highstest.Shared(t)
+	return func() (*highs.Solver, error) { return solver, nil }
+}
 
-// poorSet grows from root by whichever neighbour leaves the lowest alpha.
-func poorSet(g *graph.Graph, root int32, k int) community.Set {
-	set := community.NewTally(g)
-	for set.Add(root); set.Len() < k; {
-		worst, worstScore := graph.NoNode, community.Score{}
-		for v := range int32(g.Nodes()) {
-			score := set.Score().With(g.Strength(v), set.Link(v))
-			if !set.Has(v) && set.Link(v) > 0 && (worst == graph.NoNode || worstScore.Better(score)) {
-				worst, worstScore = v, score
-			}
+func withoutHiGHS() (*highs.Solver, error) { return nil, highs.ErrUnavailable }
+
+func problem(g *graph.Graph, k int) mip.Problem {
+	return mip.Problem{Graph: g, Start: provetest.PoorSet(g, 0, k), Anchor: graph.NoNode}
+}
+
+// mustHold checks an outcome against the optimum, with no allowance for rounding.
+func mustHold(t *testing.T, c provetest.Case, got Outcome) {
+	t.Helper()
+	if err := testgraph.Verify(c.Graph, got.Set, len(c.Start.Members), c.Anchor); err != nil {
+		t.Fatalf("%v: %v", c, err)
+	}
+	if got.Optimal {
+		if c.Optimum.Better(got.Set.Score) || got.UpperBound != got.Set.Score.Alpha() {
+			t.Fatalf("%v: false proof %+v", c, got)
 		}
-		set.Add(worst)
+		return
 	}
-	return set.Set()
-}
-
-func problem(g *graph.Graph, k int, model string) Problem {
-	return Problem{Graph: g, Start: poorSet(g, 0, k), Anchor: graph.NoNode, Model: model}
-}
-
-// randomGraph is a random tree with extra edges, weighted unless weight is nil.
-func randomGraph(n, extra int, seed uint64, weight func(*rand.Rand) int64) *graph.Graph {
-	random := rand.New(rand.NewPCG(seed, 0))
-	var edges []graph.Edge
-	for v := int32(1); int(v) < n; v++ {
-		edges = append(edges, graph.Edge{U: random.Int32N(v), V: v})
-	}
-	for range extra {
-		edges = append(edges, graph.Edge{U: random.Int32N(int32(n)), V: random.Int32N(int32(n))})
-	}
-	var weights []int64
-	for i := 0; weight != nil && i < len(edges); i++ {
-		weights = append(weights, weight(random))
-	}
-	return testgraph.FromEdges(n, edges, weights)
-}
-
-type fataler interface {
-	Fatalf(format string, args ...any)
-}
-
-// mustSolve checks all that an outcome claims against the true optimum.
-func mustSolve(ctx context.Context, t fataler, solver *highs.Solver, p Problem, optimum community.Score) Outcome {
-	k := len(p.Start.Members)
-	got, err := Solve(ctx, solver, p)
-	if err = errors.Join(err, testgraph.Verify(p.Graph, got.Set, k, p.Anchor)); err != nil {
-		t.Fatalf("%s, k=%d: %v", p.Model, k, err)
-	}
-	if got.Optimal && got.Set.Score.Compare(optimum) != 0 || p.Start.Score.Better(got.Set.Score) ||
-		got.UpperBound < optimum.Alpha() || got.UpperBound < got.Set.Score.Alpha() || got.UpperBound > 1 {
-		t.Fatalf("%s, k=%d: got %+v, and the optimum is %+v", p.Model, k, got, optimum)
-	}
-	return got
-}
-
-func mustProve(ctx context.Context, t fataler, solver *highs.Solver, p Problem, optimum community.Score) {
-	if got := mustSolve(ctx, t, solver, p, optimum); !got.Optimal {
-		t.Fatalf("%s, k=%d: no proof in %+v", p.Model, len(p.Start.Members), got)
+	optimum := big.NewRat(c.Optimum.Internal, c.Optimum.Internal+c.Optimum.Cut)
+	if new(big.Rat).SetFloat64(got.UpperBound).Cmp(optimum) < 0 || got.UpperBound > 1 {
+		t.Fatalf("%v: false bound %+v", c, got)
 	}
 }
 
-// everySize runs check on each size of some seeded graphs, from a poor start, half of them anchored.
-func everySize(graphs int, draw func(seed int) *graph.Graph, check func(p Problem, optimum community.Score)) {
-	for seed := range graphs {
-		g := draw(seed)
-		root, anchor := int32(seed%g.Nodes()), graph.NoNode
+func TestTheTwoProversAgree(t *testing.T) {
+	open := withHiGHS(t)
+	for seed := range uint64(12) {
+		var weight provetest.Weight
+		if seed%3 == 0 {
+			weight = func(r *rand.Rand) int64 { return 1 + r.Int64N(5) }
+		}
+		g := provetest.Random(24, 8+4*int(seed%4), seed, weight)
+		p := problem(g, 4+int(seed*7%17))
 		if seed%2 == 1 {
-			anchor = root
+			p.Anchor = 0
 		}
-		curve := testgraph.BruteForce(g, anchor)
-		for k := 1; k <= g.Nodes(); k++ {
-			check(Problem{Graph: g, Start: poorSet(g, root, k), Anchor: anchor}, curve[k])
+		first, err := WithinTime(t.Context(), withoutHiGHS, p, 2)
+		p.Model = mip.ModelCompact
+		second, otherErr := WithinTime(t.Context(), open, p, 2)
+		if err := errors.Join(err, otherErr); err != nil {
+			t.Fatal(err)
+		}
+		if !first.Optimal || !second.Optimal || first.Set.Score.Compare(second.Set.Score) != 0 || first.Prover != BranchAndBound || second.Prover != HiGHS {
+			t.Errorf("seed %d: %+v, but %+v", seed, first, second)
 		}
 	}
 }
 
-func TestBothModelsAgreeWithBruteForceAtEverySize(t *testing.T) {
-	solver := highstest.Shared(t)
-	for _, c := range []struct {
-		model                      string
-		graphs, minNodes, maxNodes int
-	}{{ModelCompact, 24, 2, 11}, {ModelCompact, 8, 12, 12}, {ModelP1, 12, 3, 8}, {ModelP1, 1, 9, 9}} {
-		t.Run(c.model, func(t *testing.T) {
-			t.Parallel()
-			everySize(c.graphs, func(seed int) *graph.Graph {
-				return testgraph.Connected(c.minNodes, c.maxNodes).Example(seed)
-			}, func(p Problem, optimum community.Score) {
-				p.Model = c.model
-				mustProve(t.Context(), t, solver, p, optimum)
-			})
-		})
+func TestBoundsWithNoTimeOrBudgetAreTrue(t *testing.T) {
+	open := withHiGHS(t)
+	for c := range provetest.Cases(150, 4, 10) {
+		for _, model := range []string{"", mip.ModelCompact, mip.ModelP1} {
+			got, err := WithinTime(t.Context(), open, mip.Problem{Graph: c.Graph, Start: c.Start, Anchor: c.Anchor, Model: model, TimeLimit: 1}, 1)
+			if err != nil {
+				t.Fatal(err)
+			}
+			mustHold(t, c, got)
+		}
+		for _, effort := range []float64{1e-6, 0.01, 1} {
+			got, err := WithinBudget(t.Context(), c.Graph, c.Anchor, []community.Set{c.Start}, effort, 1)
+			if err != nil {
+				t.Fatal(err)
+			}
+			mustHold(t, c, got[0])
+		}
 	}
 }
 
-func TestHugeWeightsGiveNoFalseProof(t *testing.T) {
-	solver := highstest.Shared(t)
-	for name, weight := range map[string]func(*rand.Rand) int64{
-		"any":            func(r *rand.Rand) int64 { return 1 + r.Int64N(1<<45) },
-		"near ties":      func(r *rand.Rand) int64 { return 1<<45 + r.Int64N(3) },
-		"common divisor": func(r *rand.Rand) int64 { return (1 + r.Int64N(3)) << 44 },
-		"every scale":    func(r *rand.Rand) int64 { return 1 + r.Int64N(1<<r.IntN(46)) },
+// In floating point the two light edges vanish beside the others, and with them the best pair.
+func TestABoundSeesLightEdgesAmongHeavyOnes(t *testing.T) {
+	const heavy, half = 124088819432457, 62333578527321
+	g := testgraph.FromEdges(6, []graph.Edge{{U: 0, V: 1}, {U: 1, V: 2}, {U: 2, V: 3}, {U: 3, V: 0}, {U: 0, V: 4}, {U: 4, V: 5}},
+		[]int64{heavy, half, heavy, half, 1, 1})
+	c := provetest.Case{Graph: g, Anchor: graph.NoNode, Start: community.NewSet(g, []int32{0, 1}), Optimum: community.Score{Internal: 1, Cut: 1}}
+	for _, model := range []string{"", mip.ModelCompact, mip.ModelP1} {
+		got, err := WithinTime(t.Context(), withHiGHS(t), mip.Problem{Graph: g, Start: c.Start, Anchor: c.Anchor, Model: model}, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		mustHold(t, c, got)
+	}
+}
+
+func TestTheBudgetProvesKaratesPeaks(t *testing.T) {
+	g := testgraph.Karate(t)
+	var starts []community.Set
+	for _, k := range []int{5, 19, 29} {
+		starts = append(starts, provetest.PoorSet(g, 0, k))
+	}
+	got, err := WithinBudget(t.Context(), g, graph.NoNode, starts, 1, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, alpha := range []float64{0.6, 0.8, 68.0 / 72} {
+		if !got[i].Optimal || got[i].UpperBound != alpha {
+			t.Errorf("got %+v, want a proof of %v", got[i], alpha)
+		}
+	}
+}
+
+func TestTheBudgetGoesToTheCheapestAndRepeats(t *testing.T) {
+	g := provetest.Random(80, 240, 1, nil)
+	starts := []community.Set{provetest.PoorSet(g, 0, 30), provetest.PoorSet(g, 0, 35), provetest.PoorSet(g, 0, 4)}
+	want, err := WithinBudget(t.Context(), g, graph.NoNode, starts, 1, 1)
+	if err != nil || want[0].Optimal || want[0].UpperBound > 0.9 || !want[2].Optimal {
+		t.Fatalf("got %+v and %v, want a bound on the hard size and a proof of the easy one", want, err)
+	}
+	if got, err := WithinBudget(t.Context(), g, graph.NoNode, starts, 1, 4); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("four threads give %+v and %v, and one %+v", got, err, want)
+	}
+}
+
+func TestHiGHSIsOpenedOnlyWhereItHelps(t *testing.T) {
+	hard := problem(provetest.Random(300, 3000, 1, nil), 150)
+	hard.TimeLimit = 20 * time.Millisecond
+	for _, p := range []mip.Problem{problem(testgraph.Path(30), 10), hard} {
+		if _, err := WithinTime(t.Context(), func() (*highs.Solver, error) {
+			t.Errorf("HiGHS was opened for %d nodes", p.Graph.Nodes())
+			return withoutHiGHS()
+		}, p, 1); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func TestHiGHSHelpsWithATreeButIsNotNeeded(t *testing.T) {
+	p := problem(provetest.Random(40, 0, 1, nil), 15)
+	if got, err := help(t.Context(), withHiGHS(t), p, 1); err != nil || got == nil || got.Prover != HiGHS {
+		t.Errorf("with HiGHS: %+v, %v", got, err)
+	}
+	if got, err := help(t.Context(), withoutHiGHS, p, 1); !suitsHiGHS(p.Graph) || err != nil || got != nil {
+		t.Errorf("without HiGHS: %+v, %v", got, err)
+	}
+	p.Model = mip.ModelP1
+	if _, err := WithinTime(t.Context(), withoutHiGHS, p, 1); !errors.Is(err, highs.ErrUnavailable) {
+		t.Errorf("a model without HiGHS: %v", err)
+	}
+}
+
+func TestMergeKeepsTheBetterSetAndTheStrongerClaim(t *testing.T) {
+	outcome := func(prover string, internal int64, optimal bool, bound float64) Outcome {
+		return Outcome{mip.Outcome{Set: community.Set{Score: community.Score{Internal: internal, Cut: 1}}, Optimal: optimal, UpperBound: bound}, prover}
+	}
+	for _, c := range [][3]Outcome{
+		{outcome("a", 1, false, 0.8), outcome("b", 3, false, 0.9), outcome("a", 3, false, 0.8)},
+		{outcome("a", 3, false, 0.9), outcome("b", 1, false, 0.8), outcome("b", 3, false, 0.8)},
+		{outcome("a", 1, false, 0.75), outcome("b", 3, true, 0.75), outcome("b", 3, true, 0.75)},
+		{outcome("a", 3, true, 0.75), outcome("b", 3, true, 0.75), outcome("a", 3, true, 0.75)},
 	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			everySize(4, func(seed int) *graph.Graph { return randomGraph(7, 6, uint64(seed), weight) },
-				func(p Problem, optimum community.Score) {
-					mustProve(t.Context(), t, solver, p, optimum)
-					p.Model = ModelP1
-					mustSolve(t.Context(), t, solver, p, optimum)
-				})
-		})
-	}
-}
-
-// The paper's flow constant, n-2, gives 4/7 here.
-func TestCliqueWithPendant(t *testing.T) {
-	solver := highstest.Shared(t)
-	g := testgraph.FromEdges(5, []graph.Edge{{U: 0, V: 1}, {U: 0, V: 2}, {U: 0, V: 3}, {U: 1, V: 2}, {U: 1, V: 3}, {U: 2, V: 3}, {U: 3, V: 4}}, nil)
-	for _, model := range models {
-		p := Problem{Graph: g, Start: community.NewSet(g, []int32{1, 2, 3, 4}), Anchor: graph.NoNode, Model: model}
-		mustProve(t.Context(), t, solver, p, community.Score{Internal: 6, Cut: 1})
-	}
-}
-
-func TestKaratePeaks(t *testing.T) {
-	solver, g := highstest.Shared(t), testgraph.Karate(t)
-	mustProve(t.Context(), t, solver, problem(g, 5, ModelCompact), community.Score{Internal: 6, Cut: 4})
-	mustProve(t.Context(), t, solver, problem(g, 19, ModelCompact), community.Score{Internal: 4, Cut: 1})
-}
-
-func TestBoundsHoldForEverySet(t *testing.T) {
-	testgraph.Property(t, func(rt *rapid.T) {
-		g := testgraph.Connected(3, 10).Draw(rt, "graph")
-		curve := testgraph.BruteForce(g, graph.NoNode)
-		for k := 2; k < g.Nodes(); k++ {
-			if bound := degreeBound(t.Context(), g, k); bound < curve[k].Alpha() || bound >= 1 {
-				rt.Fatalf("k=%d: degree bound %v, optimum %v", k, bound, curve[k].Alpha())
-			}
-			m := Compact(problem(g, k, ModelCompact))
-			for root := range int32(g.Nodes()) {
-				set, objective := poorSet(g, root, k), 0.0
-				for column, n := range m.names {
-					if slices.Contains(set.Members, n.i) && (n.j == graph.NoNode || slices.Contains(set.Members, n.j)) {
-						objective += m.Gain[column]
-					}
-				}
-				if bound := m.alphaBound(objective); bound < set.Score.Alpha() {
-					rt.Fatalf("k=%d: objective %v gives the bound %v for alpha %v", k, objective, bound, set.Score.Alpha())
-				}
-			}
-		}
-	})
-}
-
-func TestRunningOutGivesAValidBound(t *testing.T) {
-	solver, karate := highstest.Shared(t), testgraph.Karate(t)
-	for _, model := range models {
-		for _, limit := range []time.Duration{1, time.Millisecond, 5 * time.Millisecond, 20 * time.Millisecond, 100 * time.Millisecond} {
-			p := problem(karate, 19, model)
-			p.TimeLimit = limit
-			if got := mustSolve(t.Context(), t, solver, p, community.Score{Internal: 4, Cut: 1}); got.UpperBound == 1 {
-				t.Errorf("%s in %v: the bound says nothing", model, limit)
-			}
-		}
-	}
-
-	starved := problem(randomGraph(2000, 20000, 1, nil), 10, ModelCompact)
-	starved.MaxMemory = 1 << 20
-	for _, p := range []Problem{starved, problem(testgraph.Path(100_000), 10, ModelP1)} {
-		if got := mustSolve(t.Context(), t, solver, p, p.Start.Score); got.Optimal || got.UpperBound == 1 {
-			t.Errorf("%s: got %+v, want a bound", p.Model, got)
+		if got := merge(c[0], c[1]); !reflect.DeepEqual(got, c[2]) {
+			t.Errorf("merge(%+v, %+v) = %+v", c[0], c[1], got)
 		}
 	}
 }
 
-func TestCancellationEndsAHopelessSolve(t *testing.T) {
-	solver := highstest.Shared(t)
-	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+func TestCancellationIsAnError(t *testing.T) {
+	p := problem(provetest.Random(300, 3000, 1, nil), 150)
+	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
 	defer cancel()
-	if _, err := Solve(ctx, solver, problem(randomGraph(300, 3000, 1, nil), 150, ModelCompact)); !errors.Is(err, context.DeadlineExceeded) {
-		t.Errorf("error %v", err)
-	}
-}
-
-func TestBadProblemsAreNamed(t *testing.T) {
-	g := testgraph.Path(5)
-	for want, spoil := range map[string]func(*Problem){
-		"unknown model":          func(p *Problem) { p.Model = "p2" },
-		"must list nodes":        func(p *Problem) { p.Start.Members = []int32{4, 5} },
-		"lacks the node":         func(p *Problem) { p.Anchor = 4 },
-		"set is not connected":   func(p *Problem) { p.Start = community.NewSet(g, []int32{0, 2}) },
-		"score":                  func(p *Problem) { p.Start.Score.Cut++ },
-		"graph is not connected": func(p *Problem) { p.Graph = g.Subgraph([]int32{0, 1, 2, 4}) },
-	} {
-		p := problem(g, 2, ModelCompact)
-		spoil(&p)
-		if _, err := Solve(t.Context(), nil, p); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("error %v, want %q", err, want)
-		}
+	_, timed := WithinTime(ctx, withoutHiGHS, p, 2)
+	_, budgeted := WithinBudget(ctx, p.Graph, p.Anchor, []community.Set{p.Start}, 1e9, 2)
+	if !errors.Is(timed, context.DeadlineExceeded) || !errors.Is(budgeted, context.DeadlineExceeded) {
+		t.Errorf("errors %v and %v", timed, budgeted)
 	}
 }

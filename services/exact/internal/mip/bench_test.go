@@ -1,4 +1,4 @@
-package prove
+package mip
 
 import (
 	"fmt"
@@ -9,6 +9,7 @@ import (
 	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/testing/testgraph"
 	"github.com/lingergraph/linger/services/exact/internal/highs/highstest"
+	"github.com/lingergraph/linger/services/exact/internal/provetest"
 )
 
 // BenchmarkProof proves a set that is already the best, as after the improvers.
@@ -43,7 +44,7 @@ func BenchmarkPause(b *testing.B) {
 		nodes, edges int
 	}{{ModelCompact, 64, 600}, {ModelCompact, 200, 6000}, {ModelCompact, 5000, 20000}, {ModelCompact, 10000, 100000}, {ModelP1, 34, 78}, {ModelP1, 64, 600}, {ModelP1, 150, 2000}} {
 		b.Run(fmt.Sprintf("%s/n=%d", c.model, c.nodes), func(b *testing.B) {
-			p := problem(randomGraph(c.nodes, c.edges-c.nodes, 1, nil), c.nodes/2, c.model)
+			p := problem(provetest.Random(c.nodes, c.edges-c.nodes, 1, nil), c.nodes/2, c.model)
 			p.TimeLimit = 3 * time.Second
 			var longest time.Duration
 			for b.Loop() {

@@ -1,6 +1,11 @@
-package prove
+package mip
 
-import "github.com/lingergraph/linger/internal/graph"
+import (
+	"slices"
+
+	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/services/exact/internal/integer"
+)
 
 // exactMagnitude is the largest sum of objective coefficients at which HiGHS is
 // trusted to tell two integers apart, with tolerances of 1e-6 and below.
@@ -14,7 +19,7 @@ const exactMagnitude = 1e8
 // start. The model admits disconnected sets, for [Solve] to cut off as they come.
 func Compact(p Problem) *Model {
 	g, m := p.Graph, newModel(p)
-	common := gcd(p.Start.Score.Internal, p.Start.Score.Cut)
+	common := integer.GCD(p.Start.Score.Internal, p.Start.Score.Cut)
 	i0, d0 := float64(p.Start.Score.Internal/common), float64((p.Start.Score.Internal+p.Start.Score.Cut)/common)
 
 	// In units of the weights' common divisor the objective is an integer, so a better
@@ -60,7 +65,7 @@ func Compact(p Problem) *Model {
 
 // requireGates adds x_v <= x_gate for each node v of a whisker: a part that one node, its
 // gate, cuts off, and that cannot hold the whole set. Unions of whiskers are the
-// commonest disconnected solutions. It finds them by Hopcroft and Tarjan's search.
+// commonest disconnected solutions.
 func (m *Model) requireGates(anchor int32) {
 	root := anchor
 	if anchor == graph.NoNode {
@@ -71,31 +76,19 @@ func (m *Model) requireGates(anchor int32) {
 			}
 		}
 	}
-	order, visited := make([]int, m.g.Nodes()), 0
-	var ungated []int32
-	var visit func(v int32) (low int)
-	visit = func(v int32) int {
-		visited++
-		order[v], ungated = visited, append(ungated, v)
-		low := visited
-		for _, u := range m.g.Neighbors(v) {
-			if order[u] != 0 {
-				low = min(low, order[u])
-				continue
-			}
-			from := len(ungated)
-			lowBelow := visit(u)
-			low = min(low, lowBelow)
-			if size := visited - order[u] + 1; lowBelow >= order[v] && (size < m.k || anchor != graph.NoNode) {
-				for _, behind := range ungated[from:] {
-					m.atMost(0, term{1, behind}, term{-1, v})
-				}
-				ungated = ungated[:from]
-			}
+	var tree graph.BlockTree
+	tree.Build(&m.g.Adjacency, root, nil)
+	gates := graph.Filled(len(tree.Places), graph.NoNode) // by place
+	for at := int32(1); int(at) < len(tree.Places); at++ {
+		place := tree.Places[at]
+		gates[at] = gates[place.Parent]
+		if place.Head == at && (int(place.End-at) < m.k || anchor != graph.NoNode) {
+			gates[at] = tree.Places[place.Parent].Node
 		}
-		return low
+		if gates[at] != graph.NoNode {
+			m.atMost(0, term{1, place.Node}, term{-1, gates[at]})
+		}
 	}
-	visit(root)
 }
 
 // requireConnected makes the compact model complete: one member is the root r,
@@ -114,19 +107,18 @@ func (m *Model) requireConnected() {
 	m.equal(1, sum(roots)...)
 }
 
+// leastVolume is the total strength of the k weakest nodes.
+func leastVolume(g *graph.Graph, k int) float64 {
+	_, _, _, strengths := g.Arrays()
+	return sumOfLeast(slices.Clone(strengths), k)
+}
+
 func weightDivisor(g *graph.Graph) int64 {
 	var divisor int64
 	for v := range int32(g.Nodes()) {
 		for _, w := range g.Weights(v) {
-			divisor = gcd(divisor, w)
+			divisor = integer.GCD(divisor, w)
 		}
 	}
 	return max(divisor, 1)
-}
-
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }

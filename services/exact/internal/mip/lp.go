@@ -1,4 +1,4 @@
-package prove
+package mip
 
 import (
 	"bufio"
@@ -23,7 +23,7 @@ const (
 // WriteLP writes the problem's model in CPLEX LP format, complete in itself.
 // Nodes go by number, and their labels appear only in comments.
 func WriteLP(w io.Writer, p Problem) error {
-	if err := p.check(); err != nil {
+	if err := p.Check(); err != nil {
 		return err
 	}
 	g, start := p.Graph, p.Start.Score

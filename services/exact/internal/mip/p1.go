@@ -1,9 +1,10 @@
-package prove
+package mip
 
 import (
 	"slices"
 
 	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/services/exact/internal/integer"
 )
 
 // p1Resolution is the least difference in alpha that HiGHS is trusted to see in P1.
@@ -20,7 +21,7 @@ func P1(p Problem) *Model {
 	// Two values of alpha differ by 1/(D0*D) or more. Where that is too
 	// little to see, Solve has to look at every near tie.
 	divisor, start := weightDivisor(g), p.Start.Score
-	gap := 1 / (float64((start.Internal+start.Cut)/gcd(start.Internal, start.Cut)) * float64(g.TotalWeight()/divisor))
+	gap := 1 / (float64((start.Internal+start.Cut)/integer.GCD(start.Internal, start.Cut)) * float64(g.TotalWeight()/divisor))
 	if m.floor = start.Alpha() + gap/2; gap/2 < p1Resolution {
 		m.floor = start.Alpha() - p1Resolution
 	}

@@ -1,0 +1,58 @@
+package prove
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/lingergraph/linger/internal/community"
+	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/services/exact/internal/branch"
+	"github.com/lingergraph/linger/services/exact/internal/mip"
+)
+
+// WithinBudget proves what it can of some sets of a connected graph in one small budget of steps, multiplied
+// by effort, and bounds the rest. The outcomes are the same on any machine and any number of threads.
+func WithinBudget(ctx context.Context, g *graph.Graph, anchor int32, starts []community.Set, effort float64, threads int) ([]Outcome, error) {
+	prover := branch.New(g, anchor, budgetLanes, threads)
+	claims := make([]*branch.Claim, len(starts))
+	for i, start := range starts {
+		if err := (mip.Problem{Graph: g, Start: start, Anchor: anchor}).CheckStart(); err != nil {
+			return nil, err
+		}
+		claims[i] = prover.Open(start)
+	}
+
+	// The cut tells the cost of a proof better than the size does.
+	open := slices.Clone(claims)
+	slices.SortStableFunc(open, func(a, b *branch.Claim) int { return cmp.Compare(a.Set.Score.Cut, b.Set.Score.Cut) })
+	left := budget(g, prover.Pass(), effort)
+	kept := left / boundsShare
+	for _, claim := range open {
+		// Half of what is left, so that one hard proof does not starve the rest, but enough to have a chance.
+		if cost := prover.Estimate(claim); cost <= left && ctx.Err() == nil {
+			left -= prover.Prove(ctx, claim, min(max((left-kept)/2, 2*cost), left))
+		}
+		if left <= kept {
+			break
+		}
+	}
+
+	open = slices.DeleteFunc(open, (*branch.Claim).Optimal)
+	open = open[:min(int64(len(open)), max(left, 0)/(2*prover.LeastCost()))]
+	for i, claim := range open {
+		left -= prover.Tighten(ctx, claim, left/int64(len(open)-i))
+	}
+
+	outcomes := make([]Outcome, len(claims))
+	for i, claim := range claims {
+		outcomes[i] = outcomeOf(claim)
+	}
+	return outcomes, ctx.Err()
+}
+
+func budget(g *graph.Graph, pass int64, effort float64) int64 {
+	steps := stepsPerNodePass * float64(g.Nodes()) * float64(pass)
+	steps = max(min(steps, mostSteps), leastSteps, float64(leastPasses*pass))
+	return int64(min(steps*effort, 1<<60))
+}
