@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"slices"
@@ -42,6 +43,34 @@ func setFromEnvironment(flags *pflag.FlagSet) (err error) {
 		}
 	})
 	return err
+}
+
+// refuseRepeats goes through the command line again, for a flag whose second value has replaced its first.
+func refuseRepeats(flags *pflag.FlagSet, args []string) error {
+	again := pflag.NewFlagSet("", pflag.ContinueOnError)
+	again.SetOutput(io.Discard)
+	again.AddFlagSet(flags)
+	given := map[string]string{}
+	return again.ParseAll(args, func(flag *pflag.Flag, value string) error {
+		if first, repeated := given[flag.Name]; repeated && first != value && !addsUp(flag, first, value) {
+			return fmt.Errorf("--%s is given twice, but takes one value; keep the one that you mean", flag.Name)
+		}
+		given[flag.Name] = value
+		return nil
+	})
+}
+
+// addsUp says whether a flag's second value extends its first.
+func addsUp(flag *pflag.Flag, first, second string) bool {
+	if flag.Name == "columns" { // unless each of the two is a whole list
+		isList := func(value string) bool { return strings.Contains(value, ",") && !strings.Contains(value, "=") }
+		return !isList(first) || !isList(second)
+	}
+	switch flag.Value.(type) {
+	case pflag.SliceValue, *sizesFlag:
+		return true
+	}
+	return false
 }
 
 // inPlainWords rewords a number's parse error, which names a Go function.

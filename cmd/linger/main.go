@@ -47,6 +47,9 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 func run(ctx context.Context, args []string, c console) int {
 	root, began := newRoot(c), false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		if err := refuseRepeats(cmd.Flags(), args); err != nil {
+			return err
+		}
 		if err := setFromEnvironment(cmd.Flags()); err != nil {
 			return err
 		}

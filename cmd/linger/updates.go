@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -40,7 +41,7 @@ func (s *sender) followUpdates(ctx context.Context, c console, r *bufio.Reader) 
 		return splitUpdates(r, func(line int, text []byte) error {
 			update, reason := codec.Decode[wire.Update](text)
 			if reason == nil {
-				reason = update.Validate()
+				reason = cmp.Or(codec.CheckRepeats(text), update.Validate())
 			}
 			if reason == nil {
 				return each(*update)

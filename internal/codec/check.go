@@ -25,8 +25,9 @@ func checkMessagePack(data []byte, depth int) error {
 }
 
 type walker struct {
-	rest  []byte
-	limit int
+	rest       []byte
+	limit      int
+	uniqueKeys bool
 }
 
 func (w *walker) value(depth int) error {
@@ -43,7 +44,7 @@ func (w *walker) value(depth int) error {
 	case msgpcode.IsFixedArray(code):
 		return w.values(uint64(code&msgpcode.FixedArrayMask), depth)
 	case msgpcode.IsFixedMap(code):
-		return w.values(2*uint64(code&msgpcode.FixedMapMask), depth)
+		return w.entries(uint64(code&msgpcode.FixedMapMask), depth)
 	case code >= msgpcode.Uint8 && code <= msgpcode.Int64:
 		return w.skip(1 << ((code - msgpcode.Uint8) % 4))
 	case code == msgpcode.Float, code == msgpcode.Double:
@@ -59,7 +60,7 @@ func (w *walker) value(depth int) error {
 	case code == msgpcode.Array16, code == msgpcode.Array32:
 		return w.values(w.length(2<<(code-msgpcode.Array16)), depth)
 	case code == msgpcode.Map16, code == msgpcode.Map32:
-		return w.values(2*w.length(2<<(code-msgpcode.Map16)), depth)
+		return w.entries(w.length(2<<(code-msgpcode.Map16)), depth)
 	}
 	return fmt.Errorf("byte 0x%02x is not MessagePack", code)
 }

@@ -104,6 +104,9 @@ func (l *ledger) settle(ctx context.Context, m *bus.Message, data []byte, refusa
 	if refusal == nil {
 		update, refusal = codec.DecodeWithin[wire.Update](data, int(l.limits.Depth))
 	}
+	if refusal == nil && l.rules.holdAt(m.Sequence) {
+		refusal = codec.CheckRepeats(data)
+	}
 	if refusal == nil {
 		isTick := m.Header.Get(tickHeader) != ""
 		if !isTick {

@@ -116,6 +116,24 @@ func TestAnUpdateRejectedForItsMissingObjectStaysRejected(t *testing.T) {
 	}
 }
 
+func TestARepeatedFieldIsRejectedUnlessItWasStoredBeforeTheRule(t *testing.T) {
+	store := broker.Config{StoreDir: t.TempDir()}
+	twice := []byte(`{"table":{"labels":["a","b"],"ends":[0,1]},"table":{"labels":["x","y"],"ends":[0,1]}}`)
+	d := testhost.Start(t, store, host.Config{Services: without("ingest")})
+	_, err := d.Bus.Conn().RequestWithContext(d.Ctx, "linger.in.old", twice)
+	must(t, err)
+	d.Stop()
+	d = testhost.Start(t, store, host.Config{})
+	if report := d.Analyze("old", wire.Update{}); report.Graph.Edges != 1 {
+		t.Errorf("the stored update gave %d edges", report.Graph.Edges)
+	}
+	_, err = d.Bus.Conn().RequestWithContext(d.Ctx, "linger.in.new", twice)
+	must(t, err)
+	if report := d.Analyze("new", wire.Update{}); report.Graph.Edges != 0 {
+		t.Errorf("the new update gave %d edges", report.Graph.Edges)
+	}
+}
+
 func TestAHoleInTheLogStopsIngestUnlessItIsAccepted(t *testing.T) {
 	d := testhost.Start(t, broker.Config{}, host.Config{Services: without("ingest")})
 	for _, name := range []string{"a", "b"} {
