@@ -1,7 +1,7 @@
 // Package cluster is the one multilevel clustering: Louvain's local moving and
 // contraction (Blondel, Guillaume, Lambiotte and Lefebvre, 2008) over an [Objective].
 //
-// A result depends only on the graph and the random numbers, on any platform.
+// A result depends only on the graph and the random numbers. With [Modularity] it is the same on any platform.
 package cluster
 
 import (
@@ -20,6 +20,8 @@ const (
 	// shuffledBlocks is how many runs of consecutive nodes are shuffled. More are
 	// more random, and fewer read their arcs from the cache more often.
 	shuffledBlocks = 1024
+	// visitsPerLook is how often local moving looks whether it should stop.
+	visitsPerLook = 1024
 )
 
 // Level is a clustering of a graph into connected groups, and the graph that has one node for each.
@@ -35,6 +37,8 @@ type Clusterer struct {
 	Spend func(steps int)
 	// Secede lets a node leave its group for a new one. Without it groups only become fewer.
 	Secede bool
+	// Done, unless nil, cuts the work short once it is closed. The result is then a poor clustering, but a valid one.
+	Done <-chan struct{}
 
 	choice     Choice
 	waiting    []bool
@@ -82,7 +86,7 @@ func (c *Clusterer) Coarsen(a *graph.Adjacency, level *Level, objective Objectiv
 		}
 		c.move(a, labels, objective, func(groups []Sums) {
 			for group, label := range coarse {
-				groups[label] = groups[label].With(SumsOf(current, int32(group)), linkToEarlier(current, coarse, int32(group)))
+				groups[label] = groups[label].With(SumsOf(current, int32(group)), LinkToEarlier(current, coarse, int32(group)))
 			}
 		})
 	}
@@ -110,15 +114,15 @@ func (c *Clusterer) Move(a *graph.Adjacency, labels []int32, objective Objective
 		for v, label := range labels {
 			link := int64(0)
 			if groups[label].Size > 0 {
-				link = linkToEarlier(a, labels, int32(v))
+				link = LinkToEarlier(a, labels, int32(v))
 			}
 			groups[label] = groups[label].With(SumsOf(a, int32(v)), link)
 		}
 	})
 }
 
-// linkToEarlier is the weight from v to the lower nodes that have its label.
-func linkToEarlier(a *graph.Adjacency, labels []int32, v int32) (link int64) {
+// LinkToEarlier is the weight from v to the lower nodes that have its label.
+func LinkToEarlier(a *graph.Adjacency, labels []int32, v int32) (link int64) {
 	neighbors, weights := a.Arcs(v)
 	for i, u := range neighbors {
 		if u < v && labels[u] == labels[v] {
@@ -137,6 +141,9 @@ func (c *Clusterer) move(a *graph.Adjacency, labels []int32, objective Objective
 	c.total()
 	budget := mostVisits * PassSteps(a)
 	for head, tail := 0, n; head < tail && budget > 0; head++ {
+		if head%visitsPerLook == 0 && c.stopped() {
+			break
+		}
 		v := queue[head%n]
 		c.waiting[v] = false
 		budget -= a.Degree(v) + NodeSteps
@@ -213,6 +220,15 @@ func (c *Clusterer) prepare(n int) {
 		for v := b * block; v < min((b+1)*block, n); v++ {
 			c.queue, c.waiting[v] = append(c.queue, int32(v)), true
 		}
+	}
+}
+
+func (c *Clusterer) stopped() bool {
+	select {
+	case <-c.Done:
+		return true
+	default:
+		return false
 	}
 }
 

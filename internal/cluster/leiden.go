@@ -18,6 +18,9 @@ func (c *Clusterer) Leiden(a *graph.Adjacency, labels []int32, objective, cohesi
 	current := slices.Clone(labels)
 	for {
 		c.Move(a, current, objective)
+		if c.stopped() {
+			break
+		}
 		parts := c.refine(a, current, cohesion)
 		if parts.Parts() == a.Nodes() {
 			if parts = a.Pieces(current); parts.Parts() == a.Nodes() {

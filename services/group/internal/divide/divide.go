@@ -112,8 +112,9 @@ func byObjective(ctx context.Context, a *graph.Adjacency, p Params) Division {
 func byEvidence(ctx context.Context, a *graph.Adjacency, p Params) Division {
 	weighed, roots := tempered(a)
 	criterion := Criterion{Objective: Best, Resolution: 1, Roots: roots}
-	s := newSearch(weighed, criterion.On(chance.OfAdjacency(weighed)), p)
-	found := s.mostEvidence(ctx)
+	model := chance.OfAdjacency(weighed)
+	s := newSearch(weighed, criterion.On(model), p)
+	found := s.mostEvidence(ctx, model.Unit())
 	if !found.hasEvidence() {
 		p.Objective = Modularity
 		return byObjective(ctx, a, p)

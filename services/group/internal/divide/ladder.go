@@ -5,17 +5,21 @@ import (
 	"math"
 
 	"github.com/lingergraph/linger/internal/cluster"
-	"github.com/lingergraph/linger/internal/graph"
 )
 
-// mostEvidence searches quickly, and again slowly if it finds little: a quick search can miss faint groups altogether.
-func (s *search) mostEvidence(ctx context.Context) candidate {
+// mostEvidence searches greedily, and again by sampling if it finds little. A weight of unit counts as one edge.
+func (s *search) mostEvidence(ctx context.Context, unit float64) candidate {
 	best := s.run(ctx, (*worker).fromLadder)
-	if !s.patient || best.value >= faintEvidence*float64(s.graph.Nodes()) {
+	faint := min(faintPerNode*float64(s.graph.Nodes()), faintPerEdge*float64(s.graph.Edges()))
+	if !s.patient || best.value >= faint {
 		return best
 	}
-	w := s.worker(s.starts + 1)
-	return w.combine(ctx, []candidate{best, w.improve(ctx, w.fromSlowLadder(ctx))})
+	w := s.worker(ctx, s.starts+1)
+	sampled, ok := w.fromSampling(ctx, unit)
+	if !ok {
+		return best
+	}
+	return w.combine(ctx, []candidate{best, w.improve(ctx, sampled)})
 }
 
 // fromLadder starts the evidence, which from single nodes no one move would raise. It coarsens
@@ -46,24 +50,6 @@ func (w *worker) fromLadder(ctx context.Context) candidate {
 	}
 	if best.groupOf == nil {
 		return w.components()
-	}
-	return best
-}
-
-// fromSlowLadder is [worker.fromLadder] with closer rungs, on each of which groups may also break up again.
-func (w *worker) fromSlowLadder(ctx context.Context) candidate {
-	labels := graph.Identity(w.graph.Nodes())
-	best := candidate{value: math.Inf(-1)}
-	for resolution := w.topRung(); resolution > lowestRung && ctx.Err() == nil; resolution /= math.Sqrt(rungRatio) {
-		modularity := cluster.ModularityAt(w.graph, resolution)
-		for range slowIterations {
-			w.Leiden(w.graph, labels, modularity, modularity)
-		}
-		if rung := w.judge(labels); rung.value > best.value {
-			best = rung
-		} else if best.hasEvidence() {
-			break
-		}
 	}
 	return best
 }

@@ -21,6 +21,9 @@ func (s *search) split(ctx context.Context, groupOf []int32) []int32 {
 	inside, used := *s, int32(0)
 	inside.graph = &window.Adjacency
 	for group := range int32(groups.Parts()) {
+		if ctx.Err() != nil {
+			return groupOf
+		}
 		members := groups.Part(group)
 		window.Open(s.graph, members)
 		best := inside.dividedIfBetter(ctx)

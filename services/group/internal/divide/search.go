@@ -38,7 +38,7 @@ func (c candidate) hasEvidence() bool { return c.value > 0 && c.totals.Groups > 
 
 // dividedIfBetter maximises NAP or modularity. Components stay whole unless a division beats them.
 func (s *search) dividedIfBetter(ctx context.Context) candidate {
-	whole := s.worker(0).components()
+	whole := s.worker(ctx, 0).components()
 	if divided := s.run(ctx, (*worker).fromSingletons); divided.beats(whole) {
 		return divided
 	}
@@ -52,13 +52,18 @@ func (s *search) run(ctx context.Context, start func(*worker, context.Context) c
 	workers.SetLimit(s.threads)
 	for i := range found {
 		workers.Go(func() error {
-			w := s.worker(i)
+			if err := ctx.Err(); err != nil && i > 0 {
+				return err
+			}
+			w := s.worker(ctx, i)
 			found[i] = w.improve(ctx, start(w, ctx))
 			return nil
 		})
 	}
-	_ = workers.Wait() // none fails
-	return s.worker(s.starts).combine(ctx, found)
+	if workers.Wait() != nil {
+		return found[0]
+	}
+	return s.worker(ctx, s.starts).combine(ctx, found)
 }
 
 // combine improves the best of some candidates with each of the others.
@@ -89,8 +94,9 @@ type worker struct {
 	cluster.Clusterer
 }
 
-func (s *search) worker(number int) *worker {
-	return &worker{s, cluster.Clusterer{Random: rand.New(rand.NewPCG(s.seed, uint64(number))), Secede: true}}
+func (s *search) worker(ctx context.Context, number int) *worker {
+	random := rand.New(rand.NewPCG(s.seed, uint64(number)))
+	return &worker{s, cluster.Clusterer{Random: random, Secede: true, Done: ctx.Done()}}
 }
 
 // judge splits labelled groups into their connected pieces, and values these.

@@ -34,12 +34,23 @@ const (
 	// fewStrays spares a hurried search the refinement of its groups, if less than this part of the nodes would move.
 	fewStrays = 1000
 
-	// faintEvidence is the nats for each node below which the slow ladder is tried too. It makes
-	// slowIterations of Leiden on each rung, and only where the spare work is at least slowPasses,
-	// which is a tenth of what it takes: a random graph always pays for it.
-	faintEvidence  = 1.0
-	slowIterations = 2
-	slowPasses     = 20
+	// Evidence below both of these many nats is faint, and sampling may find more. Higher
+	// ones would spend its 300 passes on graphs whose groups greedy moves find as well.
+	faintPerNode = 3.0
+	faintPerEdge = 0.3
+	// samplingPasses is the spare work that allows sampling. It is far below the cost,
+	// which only graphs with faint groups, or with none, have to pay.
+	samplingPasses = 20
+	// leastSampledSize is the mean size of the smallest groups that sampling looks for.
+	leastSampledSize = 16
+	// aboveThreshold is the signal that sampling assumes, over the least that can be detected.
+	// Below 1 no groups form, and far above it chance patterns freeze.
+	aboveThreshold = 1.15
+	// scoutingSweeps are made for each number of groups, and learningSweeps for the best. More find fainter groups.
+	scoutingSweeps = 24
+	learningSweeps = 100
+	// votingPart is the last part of the sweeps, which decides each node's label.
+	votingPart = 3
 
 	// These say when weights are tempered: see [bursty]. Tempering sooner follows the edges more, and their weights less.
 	mostSpread   = 2.0 // that of exponential weights
@@ -53,7 +64,7 @@ type plan struct {
 	starts     int
 	iterations int  // of Leiden, at most, for each start
 	hurried    bool // even one iteration is beyond the spare work
-	patient    bool // the slow ladder may be tried
+	patient    bool // sampling may be tried
 }
 
 func planFor(passSteps int, effort float64) plan {
@@ -66,6 +77,6 @@ func planFor(passSteps int, effort float64) plan {
 		starts:     within(passes/passesPerStart, mostStarts),
 		iterations: within(passes/passesPerIteration, mostIterations),
 		hurried:    passes < passesPerIteration,
-		patient:    passes >= slowPasses,
+		patient:    passes >= samplingPasses,
 	}
 }

@@ -15,6 +15,9 @@ func normalised(a *graph.Adjacency) *graph.Adjacency {
 	if len(weights) == 0 {
 		return a
 	}
+	if slices.Min(weights) == slices.Max(weights) {
+		return a.Unweighted()
+	}
 	heaviest := float64(slices.Max(weights))
 	full := math.Ldexp(1, 60-bits.Len(uint(len(weights)))) // so that no sum overflows
 	return a.Reweighted(func(w int64) int64 {
