@@ -44,7 +44,7 @@ type local struct {
 
 // withLocal runs work against a deployment that leaves nothing behind.
 func withLocal(ctx context.Context, graph string, settings pipeline.Settings, work func(context.Context, *local) error) error {
-	settings.CheckpointBytes, settings.TrustTimes = -1, true
+	settings.CheckpointBytes, settings.TrustTimes, settings.ProveAtOnce = -1, true, true
 	h, err := host.Embed(ctx, broker.Config{}, host.Config{Services: host.Analysts, Settings: settings, OwnsProcess: true})
 	if err != nil {
 		return err

@@ -36,6 +36,8 @@ type Settings struct {
 	AcceptLoss bool
 	// TrustTimes lets any time jump ahead, for a caller that has seen the whole feed.
 	TrustTimes bool
+	// ProveAtOnce starts proofs with no hold, for a caller that sends its next update only when they are done.
+	ProveAtOnce bool
 	// HiGHS names the solver's archive, unless the one inside the binary is to be used.
 	HiGHS string
 }

@@ -169,6 +169,14 @@ type ExactJob struct {
 	TimeLimit time.Duration `msgpack:"time_limit"`
 }
 
+// briefEffort is the most at which a budget of steps lasts about a second.
+const briefEffort = 10
+
+// Budgeted reports whether the job ends after a number of steps, and not at a time.
+func (j *ExactJob) Budgeted() bool { return j.Auto && j.Model == "" }
+
+func (j *ExactJob) brief() bool { return j.Budgeted() && j.Effort <= briefEffort }
+
 // Candidate is one of a version's picks, with its place among them.
 type Candidate struct {
 	Index int   `msgpack:"index"`

@@ -27,6 +27,10 @@ const (
 // ReasonHeader says why a dead letter's job was given up.
 const ReasonHeader = "Linger-Reason"
 
+// holdHeader is how long a job is handed back for when it first comes. It then
+// waits in the broker, where it takes no worker and a newer job can displace it.
+const holdHeader = "Linger-Hold"
+
 // ErrObsolete ends a job whose version has been reported and collected. It is no failure.
 var ErrObsolete = errors.New("the version is no longer kept")
 
@@ -50,11 +54,11 @@ type Handler[T Job] interface {
 // Work runs a queue's jobs until ctx ends, then drains. It pulls one job for
 // each free worker, so any number of processes share a queue evenly.
 func Work[T Job](ctx context.Context, env *Env, queue Queue[T], handler Handler[T]) error {
-	source, err := env.Bus.Queue(ctx, queue.Service, queue.Address, env.AckWait, maxInFlight)
+	sources, err := queue.join(ctx, env)
 	if err != nil {
 		return fmt.Errorf("joining the %s queue: %w", queue.Service, err)
 	}
-	env.Metrics.WatchDepth(queue.Service, source.Depth)
+	env.Metrics.WatchDepth(queue.Service, sources.depth)
 	env.Started(queue.Service)
 
 	group, ctx := errgroup.WithContext(ctx)
@@ -62,18 +66,11 @@ func Work[T Job](ctx context.Context, env *Env, queue Queue[T], handler Handler[
 	defer stop()
 	context.AfterFunc(ctx, func() { time.AfterFunc(env.Drain, stop) })
 
-	w := worker[T]{env, queue, source, handler}
-	for range env.Workers + queue.Spare {
-		group.Go(func() error {
-			for ctx.Err() == nil {
-				msg, err := source.Take(ctx)
-				if err != nil {
-					return err
-				}
-				w.settle(draining, msg)
-			}
-			return ctx.Err()
-		})
+	for _, source := range sources {
+		w := worker[T]{env, queue, source, handler}
+		for range env.Workers + queue.Spare {
+			group.Go(func() error { return w.run(ctx, draining) })
+		}
 	}
 	return group.Wait()
 }
@@ -85,6 +82,18 @@ type worker[T Job] struct {
 	handler Handler[T]
 }
 
+// run takes jobs until ctx ends. The last may go on until draining does.
+func (w worker[T]) run(ctx, draining context.Context) error {
+	for ctx.Err() == nil {
+		msg, err := w.source.Take(ctx)
+		if err != nil {
+			return err
+		}
+		w.settle(draining, msg)
+	}
+	return ctx.Err()
+}
+
 // settle runs a job and answers the broker. If the answer is lost, the job comes again.
 func (w worker[T]) settle(ctx context.Context, msg jetstream.Msg) {
 	m, meta, err := w.env.Bus.Received(w.queue.Address.Stream, msg)
@@ -92,21 +101,29 @@ func (w worker[T]) settle(ctx context.Context, msg jetstream.Msg) {
 		w.env.Log.Error("a message without JetStream metadata", "service", w.queue.Service, "error", err)
 		return
 	}
-	if meta.NumDelivered > 1 {
+	delivery := meta.NumDelivered
+	if hold, err := time.ParseDuration(m.Header.Get(holdHeader)); err == nil {
+		if delivery == 1 {
+			_ = msg.NakWithDelay(hold)
+			return
+		}
+		delivery--
+	}
+	if delivery > 1 {
 		w.env.Metrics.redeliveries.WithLabelValues(w.queue.Service).Inc()
 	}
 	defer w.source.KeepAlive(msg)()
 
 	began := time.Now()
-	switch err := w.attempt(ctx, m, meta.NumDelivered); {
+	switch err := w.attempt(ctx, m, delivery); {
 	case err == nil, errors.Is(err, ErrObsolete):
 		w.env.Metrics.JobDone(w.queue.Service, time.Since(began))
 		_ = msg.Ack()
 	case ctx.Err() != nil:
 		w.handBack(ctx, msg, m)
 	default:
-		w.env.Log.Warn("job failed", "service", w.queue.Service, "attempt", meta.NumDelivered, "error", err)
-		_ = msg.NakWithDelay(retryDelay * time.Duration(min(meta.NumDelivered, 100)))
+		w.env.Log.Warn("job failed", "service", w.queue.Service, "attempt", delivery, "error", err)
+		_ = msg.NakWithDelay(retryDelay * time.Duration(min(delivery, 100)))
 	}
 }
 

@@ -68,24 +68,35 @@ func (h handler) Handle(ctx context.Context, job *pipeline.ExactJob) error {
 }
 
 // prove returns an outcome for each of the job's candidates.
-func (h handler) prove(ctx context.Context, job *pipeline.ExactJob, snapshot *pipeline.Snapshot) ([]prove.Outcome, error) {
+func (h handler) prove(ctx context.Context, job *pipeline.ExactJob, snapshot *pipeline.Snapshot) (outcomes []prove.Outcome, err error) {
 	starts := make([]community.Set, len(job.Candidates))
 	for i, candidate := range job.Candidates {
 		starts[i] = candidate.Found.Set()
 	}
-	if job.Auto && job.Model == "" {
-		return prove.WithinBudget(ctx, snapshot.Component, snapshot.Anchor, starts, job.Effort, h.env.CPUs)
+	if job.Budgeted() {
+		err = h.withMemory(ctx, job, prove.BudgetMemory(snapshot.Component, job.Effort), func(ctx context.Context) (err error) {
+			outcomes, err = prove.WithinBudget(ctx, snapshot.Component, snapshot.Anchor, starts, job.Effort, h.env.CPUs)
+			return err
+		})
+		return outcomes, err
 	}
-	outcomes := make([]prove.Outcome, len(starts))
-	for i, start := range starts {
+	for _, start := range starts {
 		problem := mip.Problem{Graph: snapshot.Component, Start: start, Anchor: snapshot.Anchor, Model: job.Model, TimeLimit: job.TimeLimit}
-		outcome, err := prove.WithinTime(ctx, h.solver.Open, problem, h.env.CPUs)
-		if err != nil {
+		// Long proofs leave half of the memory to the work for first reports.
+		threads, need := prove.Fit(&problem, h.env.CPUs, h.env.Memory.Usable()/2/int64(h.env.Workers))
+		if err := h.withMemory(ctx, job, need, func(ctx context.Context) error {
+			outcome, err := prove.WithinTime(ctx, h.solver.Open, problem, threads)
+			outcomes = append(outcomes, outcome)
+			return err
+		}); err != nil {
 			return nil, err
 		}
-		outcomes[i] = outcome
 	}
 	return outcomes, nil
+}
+
+func (h handler) withMemory(ctx context.Context, job *pipeline.ExactJob, bytes int64, work func(context.Context) error) error {
+	return h.env.Memory.Within(ctx, pipeline.Need{Service: "exact", Graph: job.Ref.Graph, Work: "proving", Bytes: bytes}, work)
 }
 
 func (h handler) GiveUp(ctx context.Context, job *pipeline.ExactJob, note string) error {

@@ -1,23 +1,74 @@
 package track
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"slices"
 	"time"
 
 	"github.com/lingergraph/linger/internal/pipeline"
 )
 
+const (
+	// proofWindow is how many of one version's exact jobs are queued at a time.
+	// More keeps more workers busy, and makes another graph's long proofs wait for longer.
+	proofWindow = 16
+	// holdPerEdge makes the hold on a budget of steps about ten times as long as that budget lasts.
+	// Longer wastes less on a graph that keeps changing, and brings the proofs of a quiet one later.
+	holdPerEdge = 500 * time.Microsecond
+	longestHold = time.Second
+)
+
 // awaitProofs plans the exact jobs. Proofs that were asked for may be long, so each is
-// a job and a revision of its own. The others share one, and its small budget.
+// a job and a revision of its own, the smallest cut first. The others share one, and its small budget.
 func (r *record) awaitProofs() {
 	switch exact := r.Analysis.Options.Exact; {
 	case exact == "on":
 		for pick := range r.Picks {
 			r.Unproven = append(r.Unproven, pick)
 		}
+		slices.SortStableFunc(r.Unproven, func(a, b int) int { return cmp.Compare(r.Picks[a].Score.Cut, r.Picks[b].Score.Cut) })
 	case exact == "auto" && len(r.Picks) > 0:
 		r.Unproven, r.OneProofJob = []int{0}, true
 	}
+}
+
+// requestProofs queues the exact jobs that have entered the window with this revision.
+func (h handler) requestProofs(ctx context.Context, r *record) error {
+	due := r.Unproven[:min(len(r.Unproven), proofWindow)]
+	if r.Revision > 1 {
+		due = due[min(len(due), proofWindow-1):]
+	}
+	if len(due) == 0 {
+		return nil
+	}
+	// A replica that comes late must not displace a newer version's jobs.
+	err := h.env.UntilSuperseded(ctx, r.Analysis.Ref, func(ctx context.Context) error {
+		for _, number := range due {
+			job := r.exactJob(number)
+			if err := h.env.SubmitExact(ctx, job, r.hold(job)); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if errors.Is(err, pipeline.ErrObsolete) {
+		return nil // the revision is still to be marked as done
+	}
+	return err
+}
+
+// hold is how long a version must stay the newest before a job starts on it. A graph that has changed
+// once may well change again, whereas a first version, or one with new options, is waited for by someone.
+func (r *record) hold(job *pipeline.ExactJob) time.Duration {
+	switch {
+	case r.Analysis.Previous == 0 || !r.Analysis.SameOptions || r.Revision > 1:
+		return 0
+	case job.Budgeted():
+		return min(time.Duration(r.Analysis.Info.Edges)*holdPerEdge, longestHold)
+	}
+	return longestHold
 }
 
 func (r *record) exactJob(number int) *pipeline.ExactJob {

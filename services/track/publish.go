@@ -87,21 +87,6 @@ func letterOf[T wire.Report | wire.Event](to bus.Address, encoding string, messa
 	return letter, err
 }
 
-func (h handler) requestProofs(ctx context.Context, r *record) error {
-	if r.Revision > 1 || len(r.Unproven) == 0 {
-		return nil
-	}
-	// A replica that comes late must not displace a newer version's jobs.
-	return h.env.UntilSuperseded(ctx, r.Analysis.Ref, func(ctx context.Context) error {
-		for _, number := range r.Unproven {
-			if err := h.env.SubmitExact(ctx, r.exactJob(number)); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-}
-
 // markDone lets ingest start on the graph's next version.
 func (h handler) markDone(ctx context.Context, r *record) error {
 	ref, b := r.Analysis.Ref, h.env.Bus

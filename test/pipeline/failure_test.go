@@ -67,7 +67,7 @@ func TestAHopelessJobIsBuriedAndItsVersionFinishesWithANote(t *testing.T) {
 			spoil(d, pipeline.ImproveQueue.Address, func(job *pipeline.ImproveJob) { job.Shard.Method = "unheard of" })
 		},
 		"exact": func(d *testhost.Deployment) {
-			spoil(d, pipeline.ExactQueue.Address, func(job *pipeline.ExactJob) { job.Candidates[0].Found.Members = outside })
+			spoil(d, pipeline.ExactQueue.Express, func(job *pipeline.ExactJob) { job.Candidates[0].Found.Members = outside })
 		},
 		"track": func(d *testhost.Deployment) {
 			spoil(d, pipeline.Ref{Graph: "g", Version: 1}.Part(0), func(result *pipeline.Result) {
@@ -76,7 +76,7 @@ func TestAHopelessJobIsBuriedAndItsVersionFinishesWithANote(t *testing.T) {
 		},
 		"curve unreadable":   truncate(pipeline.CurveQueue.Address),
 		"improve unreadable": truncate(pipeline.ImproveQueue.Address),
-		"exact unreadable":   truncate(pipeline.ExactQueue.Address),
+		"exact unreadable":   truncate(pipeline.ExactQueue.Express),
 		"track unreadable":   truncate(pipeline.Ref{Graph: "g", Version: 1}.Part(0)),
 	} {
 		t.Run(name, func(t *testing.T) {

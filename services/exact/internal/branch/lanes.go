@@ -3,7 +3,6 @@ package branch
 import (
 	"context"
 	"slices"
-	"unsafe"
 
 	"golang.org/x/sync/errgroup"
 
@@ -129,8 +128,7 @@ func (s *search) shareWork() {
 			s.handOver(giver, lane)
 		}
 	}
-	laneSize := int64(len(s.strengths))*int64(unsafe.Sizeof(node{})) + 8*int64(len(s.neighbors))
-	earned := min(s.steps/(s.laneRounds*s.round()), s.laneBytes/laneSize)
+	earned := s.steps / (s.laneRounds * s.round())
 	if giver := s.giver(); giver != nil && len(s.lanes) < s.maxLanes && int64(len(s.lanes)) <= earned {
 		s.handOver(giver, s.addLane())
 	}

@@ -18,8 +18,6 @@ type tuning struct {
 	roundSteps, roundPasses int64
 	// laneRounds is how many rounds of work earn a search another lane, so that short proofs need none.
 	laneRounds int64
-	// laneBytes caps the memory of the lanes after the first.
-	laneBytes int64
 
 	// leastPasses is the cost of the easiest search, in passes over the graph.
 	leastPasses int64
@@ -33,6 +31,6 @@ var defaults = tuning{
 	sweepPause: 4, screeningYield: 8,
 	yieldSteps: 1 << 15,
 	roundSteps: 1 << 19, roundPasses: 2,
-	laneRounds: 12, laneBytes: 512 << 20,
+	laneRounds: 12,
 	leastPasses: 12, rungs: 256,
 }

@@ -27,7 +27,7 @@ type instance struct {
 }
 
 func (p *program) instantiate(ctx context.Context, maxMemory int64) (*instance, error) {
-	memory, err := reserve(int(min(max(maxMemory, minMemory), math.MaxInt32)))
+	memory, err := reserve(int(min(max(maxMemory, MinMemory), math.MaxInt32)))
 	if err != nil {
 		return nil, fmt.Errorf("reserve memory for HiGHS: %w", err)
 	}

@@ -2,8 +2,8 @@ package highs
 
 import "github.com/tetratelabs/wazero/experimental"
 
-// minMemory is above the size that the module starts with.
-const minMemory = 32 << 20
+// MinMemory is above the size that the module starts with.
+const MinMemory = 32 << 20
 
 // reserved is an instance's memory, set aside up to its cap and backed only as it
 // is touched. wazero's own memory grows by copying, which cannot be preempted and

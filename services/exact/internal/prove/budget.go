@@ -14,7 +14,7 @@ import (
 // WithinBudget proves what it can of some sets of a connected graph in one small budget of steps, multiplied
 // by effort, and bounds the rest. The outcomes are the same on any machine and any number of threads.
 func WithinBudget(ctx context.Context, g *graph.Graph, anchor int32, starts []community.Set, effort float64, threads int) ([]Outcome, error) {
-	prover := branch.New(g, anchor, budgetLanes, threads)
+	prover := branch.New(g, anchor, budgetLanes(effort), threads)
 	claims := make([]*branch.Claim, len(starts))
 	for i, start := range starts {
 		if err := (mip.Problem{Graph: g, Start: start, Anchor: anchor}).CheckStart(); err != nil {
@@ -50,6 +50,14 @@ func WithinBudget(ctx context.Context, g *graph.Graph, anchor int32, starts []co
 	}
 	return outcomes, ctx.Err()
 }
+
+// BudgetMemory is about the most bytes that [WithinBudget] takes.
+func BudgetMemory(g *graph.Graph, effort float64) int64 {
+	return branch.Memory(g, budgetLanes(effort))
+}
+
+// budgetLanes does not ask the machine, so that the result is the same on each.
+func budgetLanes(effort float64) int { return int(max(min(effort, mostBudgetLanes), 1)) }
 
 func budget(g *graph.Graph, pass int64, effort float64) int64 {
 	steps := stepsPerNodePass * float64(g.Nodes()) * float64(pass)

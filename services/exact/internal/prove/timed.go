@@ -21,6 +21,20 @@ const forEver = 1000 * time.Hour
 // OpenHiGHS returns the solver. It is called only when a proof needs it.
 type OpenHiGHS func() (*highs.Solver, error)
 
+// Fit shares out some bytes of memory for [WithinTime]. It caps HiGHS in the problem, and returns how
+// many of the threads to use and what is then needed. That is more than was offered only if the least is.
+func Fit(p *mip.Problem, threads int, bytes int64) (fitted int, need int64) {
+	if p.Model != "" {
+		p.MaxMemory = min(max(bytes, highs.MinMemory), highs.DefaultMaxMemory)
+		return 1, p.MaxMemory
+	}
+	if suitsHiGHS(p.Graph) {
+		p.MaxMemory = min(max(bytes/2, highs.MinMemory), highs.DefaultMaxMemory)
+	}
+	fitted = branch.LanesWithin(p.Graph, bytes-p.MaxMemory, threads)
+	return fitted, p.MaxMemory + branch.Memory(p.Graph, fitted)
+}
+
 // WithinTime works on one problem until its time limit. A problem that names a model is left to HiGHS, and fails
 // with [highs.ErrUnavailable] without it. Any other goes to branch and bound, with HiGHS beside it where that helps.
 func WithinTime(ctx context.Context, open OpenHiGHS, p mip.Problem, threads int) (Outcome, error) {

@@ -10,8 +10,8 @@ const (
 	leastPasses = 16
 	// One part in boundsShare of the budget is kept for the bounds of what stays unproven.
 	boundsShare = 4
-	// budgetLanes is fixed, so that the result is the same on every machine. Only a raised effort fills them.
-	budgetLanes = 4
+	// A budget has a lane for each unit of effort, up to mostBudgetLanes.
+	mostBudgetLanes = 8
 )
 
 // The shares of a time limit.
