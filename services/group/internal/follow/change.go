@@ -114,6 +114,7 @@ func (t *Tracker) allocate(labels []string, weighted bool, degree func(v int32) 
 	n := len(labels)
 	t.network = network{labels: labels, numberOf: make(map[string]int32, n), strength: make([]int64, n), scale: 1}
 	t.groupOf, t.next, t.previous = graph.Filled(n, outside), make([]int32, n), make([]int32, n)
+	t.unrest = make([]float32, n)
 	room := func(v int) int { return degree(int32(v))*9/8 + 1 }
 	t.neighbors = carve[int32](n, room)
 	if weighted {
@@ -171,7 +172,12 @@ func (t *Tracker) Apply(d *graph.Delta) {
 	}
 }
 
-func compareArcs(a, b arc) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to)) }
+func compareArcs(a, b arc) int {
+	if a.from != b.from {
+		return cmp.Compare(a.from, b.from)
+	}
+	return cmp.Compare(a.to, b.to)
+}
 
 func (t *Tracker) find(label string) int32 {
 	if v, found := t.numberOf[label]; found {
@@ -193,6 +199,7 @@ func (t *Tracker) admit(label string) int32 {
 		v = int32(len(t.labels))
 		t.labels, t.neighbors, t.strength = append(t.labels, ""), append(t.neighbors, nil), append(t.strength, 0)
 		t.groupOf, t.next, t.previous = append(t.groupOf, outside), append(t.next, 0), append(t.previous, 0)
+		t.unrest = append(t.unrest, 0)
 		if t.weighted() {
 			t.weights = append(t.weights, nil)
 		}
@@ -215,7 +222,7 @@ func (t *Tracker) dismiss(v int32) {
 // release frees the number of a node that has left its group and the graph.
 func (t *Tracker) release(v int32) {
 	delete(t.numberOf, t.labels[v])
-	t.labels[v], t.neighbors[v] = "", nil
+	t.labels[v], t.neighbors[v], t.unrest[v] = "", nil, 0
 	if t.weighted() {
 		t.weights[v] = nil
 	}
@@ -244,9 +251,13 @@ func (t *Tracker) rewire(arcs []arc) {
 		t.strength[v] += growth
 		sums.Volume += growth
 		inside := t.groupOf[a.to] == slot
-		if !inside {
+		switch {
+		case !inside:
 			g.score.Cut += after - before
-		} else if after == 0 {
+		case before == 0:
+			g.innerArcs++
+		case after == 0:
+			g.innerArcs--
 			t.severed = append(t.severed, v)
 		}
 		if v > a.to {

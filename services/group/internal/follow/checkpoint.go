@@ -22,6 +22,9 @@ type checkpoint struct {
 	Decimals int           `msgpack:"decimals"`
 	Unplaced []byte        `msgpack:"unplaced"`
 	Groups   []storedGroup `msgpack:"groups"`
+	// Restless packs the nodes that have any unrest, and Unrest says how much.
+	Restless []byte    `msgpack:"restless"`
+	Unrest   []float32 `msgpack:"unrest"`
 
 	Options   *storedOptions   `msgpack:"options"`
 	Criterion *storedCriterion `msgpack:"criterion"`
@@ -53,7 +56,8 @@ func (t *Tracker) MarshalBinary() ([]byte, error) {
 		Labels: orNil(t.labels), Vacant: orNil(t.vacant), Weighted: t.weighted(), Decimals: t.decimals,
 		Edges:    make([]byte, 0, len(t.labels)+2*t.edges()),
 		Unplaced: packNodes(nil, t.members(unplaced), graph.NoNode),
-		Options:  storeOptions(t.options), Criterion: storeCriterion(t.criterion), LastID: t.lastID, Steps: t.steps, Wear: t.wear, Losses: t.losses,
+		Options:  storeOptions(t.options), Criterion: storeCriterion(t.criterion),
+		LastID: t.lastID, Steps: t.steps, Wear: t.wear, Losses: t.losses,
 		Memory: t.memory.store(), Pins: t.pins, Unpinned: orNil(t.unpinned),
 	}
 	for v, neighbors := range t.neighbors {
@@ -65,6 +69,11 @@ func (t *Tracker) MarshalBinary() ([]byte, error) {
 				c.Weights = binary.AppendUvarint(c.Weights, bits.ReverseBytes64(math.Float64bits(w)))
 			}
 		}
+	}
+	restless := slices.DeleteFunc(t.everyNode(), func(v int32) bool { return t.unrest[v] == 0 })
+	c.Restless = packNodes(nil, restless, graph.NoNode)
+	for _, v := range restless {
+		c.Unrest = append(c.Unrest, t.unrest[v])
 	}
 	for _, slot := range t.slotsByID() {
 		g := t.groups[slot]
@@ -87,7 +96,7 @@ func (t *Tracker) UnmarshalBinary(data []byte) error {
 	if err != nil {
 		return err
 	}
-	if c.Options == nil || c.Criterion == nil || c.Decimals < -mostDecimals || c.Decimals > mostDecimals {
+	if c.Options == nil || !c.Criterion.valid() || c.Decimals < -mostDecimals || c.Decimals > mostDecimals || c.LastID < 0 {
 		return errDamaged
 	}
 	restored := New()
@@ -100,7 +109,24 @@ func (t *Tracker) UnmarshalBinary(data []byte) error {
 	if err := restored.restoreGroups(c); err != nil {
 		return err
 	}
+	if err := restored.restoreUnrest(c); err != nil {
+		return err
+	}
+	if !restored.memory.fits(restored.lastID, restored.slotOf) {
+		return errDamaged
+	}
 	*t = *restored
+	return nil
+}
+
+func (t *Tracker) restoreUnrest(c *checkpoint) error {
+	restless, _, err := unpackNodes(nil, c.Restless, graph.NoNode, len(t.labels))
+	if err != nil || len(restless) != len(c.Unrest) {
+		return errDamaged
+	}
+	for i, v := range restless {
+		t.unrest[v] = c.Unrest[i]
+	}
 	return nil
 }
 
@@ -116,17 +142,17 @@ func (t *Tracker) restoreEdges(c *checkpoint) error {
 	t.allocate(c.Labels, c.Weighted, func(v int32) int { return degrees[v] })
 	t.setDecimals(c.Decimals)
 	t.setCriterion(c.Criterion.restore())
-	weights, sound := c.Weights, true
+	weights, positive, total := c.Weights, true, 0.0
 	err = c.eachEdge(func(u, v int32) {
 		t.neighbors[u], t.neighbors[v] = append(t.neighbors[u], v), append(t.neighbors[v], u)
 		if c.Weighted {
 			reversed, width := binary.Uvarint(weights)
 			w := math.Float64frombits(bits.ReverseBytes64(reversed))
-			weights, sound = weights[max(width, 0):], sound && w > 0
+			weights, positive, total = weights[max(width, 0):], positive && w > 0, total+float64(t.units(w))
 			t.weights[u], t.weights[v] = append(t.weights[u], w), append(t.weights[v], w)
 		}
 	})
-	if !sound {
+	if !positive || total > 2*mostUnits {
 		return errDamaged
 	}
 	return err
@@ -172,6 +198,9 @@ func (t *Tracker) restoreGroups(c *checkpoint) error {
 		if v < 0 || int(v) >= len(t.labels) || t.groupOf[v] != outside || len(t.neighbors[v]) > 0 {
 			return errDamaged
 		}
+	}
+	if t.options.Off && len(c.Groups) > 0 || !t.options.Off && t.groups[unplaced].first != graph.NoNode {
+		return errDamaged
 	}
 	t.recount()
 	for _, slot := range t.slotOf {

@@ -14,9 +14,11 @@ type Decision []byte
 var errMisfit = errors.New("the stored decision does not fit the graph")
 
 type decisionRecord struct {
-	// Nodes and Edges count the graph, to catch a replay that has gone astray.
-	Nodes int `msgpack:"n,omitempty"`
-	Edges int `msgpack:"m,omitempty"`
+	// These describe the tracker before the decision, to catch a replay that has gone astray.
+	Nodes  int `msgpack:"n,omitempty"`
+	Edges  int `msgpack:"m,omitempty"`
+	Steps  int `msgpack:"steps,omitempty"`
+	LastID int `msgpack:"last_id,omitempty"`
 	// Options is nil if they are as before.
 	Options *storedOptions `msgpack:"options,omitempty"`
 	// Criterion is nil unless the whole graph was reviewed.
@@ -39,7 +41,7 @@ type groupChange struct {
 func (r decisionRecord) encode() Decision { return seal(&r) }
 
 func (s *step) record(o Options) decisionRecord {
-	r := decisionRecord{Nodes: s.nodes(), Edges: s.edges()}
+	r := decisionRecord{Nodes: s.nodes(), Edges: s.edges(), Steps: s.steps, LastID: s.lastID}
 	if s.whole {
 		r.Criterion = storeCriterion(s.criterion)
 	}
@@ -58,19 +60,18 @@ func (s *step) record(o Options) decisionRecord {
 	return r
 }
 
-// Adopt repeats a decision of a tracker that was in the same state and given
-// the same changes, without the search. After an error the tracker is unusable.
-func (t *Tracker) Adopt(d Decision) error {
+// Adopt repeats a decision of a tracker that was in the same state and given the same calls of Load and
+// Apply. It makes no search, and returns the same events. After an error the tracker is unusable.
+func (t *Tracker) Adopt(d Decision) ([]Event, error) {
 	r, err := unseal[decisionRecord](d)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if r.Pinning {
-		t.repin(r.Pins)
-		return nil
+		return t.repin(r.Pins), nil
 	}
-	if r.Nodes != t.nodes() || r.Edges != t.edges() {
-		return errMisfit
+	if r.Nodes != t.nodes() || r.Edges != t.edges() || r.Steps != t.steps || r.LastID != t.lastID {
+		return nil, errMisfit
 	}
 	o := t.options
 	if r.Options != nil {
@@ -78,22 +79,24 @@ func (t *Tracker) Adopt(d Decision) error {
 	}
 	s := t.begin()
 	if r.Criterion != nil {
+		if !r.Criterion.valid() {
+			return nil, errDamaged
+		}
 		s.whole = true
 		s.setCriterion(r.Criterion.restore())
+	}
+	for _, change := range r.Groups {
+		if err := s.repeat(change); err != nil {
+			return nil, err
+		}
 	}
 	if o.Off {
 		s.ungroup()
 	}
-	for _, change := range r.Groups {
-		if err := s.repeat(change); err != nil {
-			return err
-		}
+	if o.Off && len(r.Groups) > 0 || !o.Off && s.groups[unplaced].Size > 0 {
+		return nil, errMisfit
 	}
-	if !o.Off && s.groups[unplaced].Size > 0 {
-		return errMisfit
-	}
-	s.commit(o)
-	return nil
+	return s.commit(o), nil
 }
 
 func (s *step) repeat(change groupChange) error {
@@ -112,6 +115,9 @@ func (s *step) repeat(change groupChange) error {
 			return errMisfit
 		}
 		s.move(v, slot)
+	}
+	if s.groups[slot].Size == 0 && change.ID == 0 {
+		return errMisfit
 	}
 	s.judge(slot, verdict{change.Significant, change.Sound})
 	if change.Reviewed {

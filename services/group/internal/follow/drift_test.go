@@ -3,6 +3,7 @@ package follow
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -163,4 +164,12 @@ func span(first, count int32) (nodes []int32) {
 		nodes = append(nodes, first+v)
 	}
 	return nodes
+}
+
+// followsTogether reports whether the nodes are in one followed group, and are most of it.
+func (d *drift) followsTogether(nodes []int32) bool {
+	id := d.groupOf(nodes[0])
+	group, _ := d.tracker.Group(id)
+	apart := slices.ContainsFunc(nodes, func(v int32) bool { return d.groupOf(v) != id })
+	return group.Followed && !apart && len(group.Members) < 2*len(nodes)
 }

@@ -211,10 +211,10 @@ func TestFoldingTheEventsGivesTheFollowedCommunities(t *testing.T) {
 	pair := rapid.Custom(func(t *rapid.T) [2]string {
 		return [2]string(rapid.SliceOfN(rapid.SampledFrom(labels), 2, 2).Draw(t, "pair"))
 	})
-	crowd := chain(nodes("x", 40), nodes("y", 40))
+	bystanders := chain(nodes("x", 40), nodes("y", 40))
 	testgraph.Property(t, func(t *rapid.T) {
 		s := subscribe(t)
-		steady := crowd[:len(crowd)*rapid.IntRange(0, 1).Draw(t, "crowd")]
+		steady := bystanders[:len(bystanders)*rapid.IntRange(0, 1).Draw(t, "crowd")]
 		rarely := func(name string) bool { return rapid.IntRange(0, 5).Draw(t, name) == 5 }
 		draw := func() *graph.Graph {
 			g := build(steady, cliques(rapid.SliceOfN(run, 0, 5).Draw(t, "cliques")...), rapid.SliceOfN(pair, 0, 50).Draw(t, "noise"))
@@ -245,3 +245,45 @@ func TestFoldingTheEventsGivesTheFollowedCommunities(t *testing.T) {
 }
 
 var groupings = []string{"best", "best", "modularity", "nap"}
+
+func TestAGroupThatLosesItsEdgesDiesThoughItsNodesRemain(t *testing.T) {
+	s, edges := subscribe(t), chain(a, b)
+	s.advance(build(chain(a, b, c)))
+	for i, label := range c {
+		edges = append(edges, [2]string{label, c[i/2*2+1-i%2]})
+	}
+	s.expect("death c3 -8", build(edges))
+}
+
+func TestRivalsOfEqualSizeKeepTheirIds(t *testing.T) {
+	s := subscribe(t)
+	s.expect("birth c1 +8, birth c2 +8, birth c3 +8", build(chain(a, b, c)))
+	s.expect("", build(chain(c, a, b)))
+}
+
+func TestASmallGroupThatDrawsNearALargeOneMergesRatherThanDies(t *testing.T) {
+	s, large, others := subscribe(t), nodes("l", 40), cliques(nodes("m", 40))
+	s.expect("birth c1 +40, birth c2 +40, birth c3 +6", build(chain(a[:6], large), others))
+	edges := cliques(a[:6], large)
+	for i, v := range a[:6] {
+		edges = append(edges, star(v, large[5*i:5*i+11]...)...)
+	}
+	s.expect("merge c1 +6", build(edges, others))
+}
+
+func TestAnAnchorTakesTheEventsWithIt(t *testing.T) {
+	s := subscribe(t)
+	s.options.Containing = "x"
+	s.expect("", build(chain(a, b[:6])))
+	s.expect("birth c1 +9", build(chain(a, b[:6]), star("x", a...)))
+	s.expect("death c1 -9, birth c2 +7", build(chain(a, b[:6]), star("x", b[:6]...)))
+	s.expect("death c2 -7", build(chain(a, b[:6])))
+}
+
+func TestInheritingPassesOverSetsThatCannotBeGroups(t *testing.T) {
+	tracker := Inherit(3, []PinnedSet{{ID: "c1", Members: a}, {ID: "c2", Members: a[:3]}, {ID: "c3"}, {ID: "x", Members: b}}, nil, false)
+	tracker.Load(build(chain(a, b)))
+	if _, events, err := tracker.Decide(t.Context(), Options{}); err != nil || brief(events) != "birth c4 +8" {
+		t.Errorf("got %q, %v", brief(events), err)
+	}
+}

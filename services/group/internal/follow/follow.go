@@ -5,13 +5,13 @@
 // leaves its group. It looks only near what changed. A group, or the whole graph, is
 // reviewed from scratch once a set share of it has changed, so work follows the change.
 //
-// The files, in the order of a step: change.go applies changes; plan.go and review.go move
-// nodes; verdict.go judges groups; lineage.go reads ids off the net moves; events.go tells.
+// The files, in the order of a step: change.go applies changes; plan.go, unrest.go and review.go
+// move nodes; verdict.go judges groups; lineage.go reads ids off the net moves; events.go tells.
 package follow
 
 import (
 	"context"
-	"math"
+	"slices"
 
 	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/services/group/internal/divide"
@@ -95,6 +95,7 @@ func Inherit(lastID int, followed, ended []PinnedSet, pinned bool) *Tracker {
 			t.unpinned = append(t.unpinned, set.ID)
 		} else if id := parseID(set.ID); id != 0 {
 			t.memory.end(id, set.Members, true)
+			t.lastID = max(t.lastID, id)
 		}
 	}
 	if pinned {
@@ -109,14 +110,20 @@ func Inherit(lastID int, followed, ended []PinnedSet, pinned bool) *Tracker {
 }
 
 // overdue is more wear than any graph can bear without a review.
-const overdue = math.MaxInt32
+const overdue = 1 << 30
 
-// inherit makes a followed group of nodes that have no edges yet.
+// inherit makes a followed group of nodes that have no edges yet. A node that two sets hold stays with the first.
 func (t *Tracker) inherit(set PinnedSet) {
-	id, slot := parseID(set.ID), t.newSlot()
-	for _, label := range set.Members {
+	id := parseID(set.ID)
+	free := slices.DeleteFunc(slices.Clone(set.Members), func(label string) bool { return t.find(label) != graph.NoNode })
+	if _, taken := t.slotOf[id]; taken || id == 0 || len(free) == 0 {
+		return
+	}
+	slot := t.newSlot()
+	for _, label := range free {
 		t.put(t.admit(label), slot)
 	}
+	t.memory.revive(id)
 	g := t.groups[slot]
 	g.identity = identity{id: id, told: true, roll: t.sortedLabels(t.members(slot))}
 	g.verdict = verdict{significant: true, sound: true}

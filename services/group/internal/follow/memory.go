@@ -87,6 +87,18 @@ func (m *memory) age(nodes int) {
 	}
 }
 
+// fits reports whether every ended group has an id that was given out and is not in use.
+func (m *memory) fits(lastID int, inUse map[int]int32) bool {
+	for _, g := range []generation{m.recent, m.older} {
+		for id := range g.ended {
+			if _, used := inUse[id]; used || id < 1 || id > lastID {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // storedMemory is a [memory] in sorted lists, the recent generation first.
 type storedMemory struct {
 	Peak        int                 `msgpack:"peak"`

@@ -24,9 +24,10 @@ const (
 type group struct {
 	// Sums count weights as the criterion does, and score counts them as they are.
 	cluster.Sums
-	score community.Score
-	arcs  int   // the sum of its members' degrees
-	first int32 // the head of its list of members
+	score     community.Score
+	arcs      int   // the sum of its members' degrees
+	innerArcs int   // twice the number of edges between its members
+	first     int32 // the head of its list of members
 	// wear counts the changes to its members' edges since it was last reviewed.
 	wear int
 	verdict
@@ -39,8 +40,10 @@ type partition struct {
 	groupOf []int32
 	// next and previous link the members of each group.
 	next, previous []int32
-	groups         []*group
-	spare          []int32 // slots that are not in use
+	// unrest is the share of each node's weight that has changed since the whole graph was reviewed.
+	unrest []float32
+	groups []*group
+	spare  []int32 // slots that are not in use
 
 	// Over the slots that have an edge: their number, inner weight and squared volumes.
 	occupied int
@@ -98,6 +101,8 @@ type tie struct {
 	// strength is the weight of all its edges, link that of those to
 	// members, and pull the same link as the criterion counts it.
 	strength, link, pull int64
+	// edges counts those to members.
+	edges int
 }
 
 func (p *partition) tieTo(v, slot int32) (t tie) {
@@ -105,6 +110,7 @@ func (p *partition) tieTo(v, slot int32) (t tie) {
 		units := p.unitsAt(v, i)
 		t.strength += units
 		if p.groupOf[u] == slot {
+			t.edges++
 			t.link += units
 			t.pull += p.criterion.Weigh(units)
 		}
@@ -119,6 +125,7 @@ func (p *partition) put(v, to int32) {
 		p.setSums(g, g.Without(p.sumsOf(v), tie.pull))
 		g.score = g.score.Without(tie.strength, tie.link)
 		g.arcs -= len(p.neighbors[v])
+		g.innerArcs -= 2 * tie.edges
 	}
 	p.relist(v, to)
 	if to != outside {
@@ -126,6 +133,7 @@ func (p *partition) put(v, to int32) {
 		p.setSums(g, g.With(p.sumsOf(v), tie.pull))
 		g.score = g.score.With(tie.strength, tie.link)
 		g.arcs += len(p.neighbors[v])
+		g.innerArcs += 2 * tie.edges
 	}
 }
 
@@ -180,7 +188,7 @@ func (p *partition) everyNode() []int32 {
 func (p *partition) recount() {
 	for _, g := range p.groups {
 		if g != nil {
-			g.Sums, g.score, g.arcs = cluster.Sums{}, community.Score{}, 0
+			g.Sums, g.score, g.arcs, g.innerArcs = cluster.Sums{}, community.Score{}, 0, 0
 		}
 	}
 	p.arcs, p.linked, p.total, p.census = 0, 0, 0, chance.Census{}
@@ -197,6 +205,7 @@ func (p *partition) recount() {
 				g.score.Cut += units
 			} else if u > v {
 				g.score.Internal += units
+				g.innerArcs += 2
 				inner += pull
 			}
 			if u > v {

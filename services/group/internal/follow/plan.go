@@ -53,25 +53,34 @@ func (s *step) plan(ctx context.Context, o Options) error {
 	}
 	p := &planner{step: s, flows: map[flow]int64{}, random: rand.New(rand.NewPCG(o.Divide.Seed, uint64(s.steps)))}
 	s.whole = !sameSearch || s.filled || s.edges() <= smallGraph || s.wear >= s.edges()/wholeReview
-	if s.whole {
-		divideAll := p.startAfresh
-		if s.hasPast(o) {
-			divideAll = p.reviewWhole
-		}
-		if err := divideAll(ctx, o.Divide); err != nil {
-			return err
-		}
-	} else {
-		p.takeBearings()
-		p.placeNewcomers()
-		p.findFailing()
-		p.settle(p.stirredNodes(p.due))
-		p.reviewLooseNodes()
-		p.reviewWornGroups()
-		p.reconnect()
+	var err error
+	switch {
+	case !s.whole:
+		p.reviewNearby(o.Divide)
+	case s.hasPast(o):
+		err = p.reviewWhole(ctx, o.Divide)
+	default:
+		err = p.startAfresh(ctx, o.Divide)
+	}
+	if err != nil {
+		return err
 	}
 	p.judgeGroups()
 	return ctx.Err()
+}
+
+// reviewNearby looks only at what the change has touched.
+func (p *planner) reviewNearby(params divide.Params) {
+	p.takeBearings()
+	p.placeReturners()
+	for _, v := range p.members(unplaced) {
+		p.place(v, p.open())
+	}
+	p.findFailing()
+	p.settle(p.stirredNodes(func(v int32) bool { return p.due(p.stirred[v]) }))
+	p.reviewRestlessNodes(params)
+	p.reviewWornGroups()
+	p.reconnect()
 }
 
 // hasPast reports whether there are earlier groups that should count under these options.
@@ -180,29 +189,31 @@ func (p *planner) attempt(change func()) (other []placement, kept bool) {
 	return other, false
 }
 
-// placeNewcomers puts each node that comes back into the group that it left, and each other new one by itself.
-func (p *planner) placeNewcomers() {
+// placeReturners puts each node that comes back into the group that it left, or with the others that left it.
+func (p *planner) placeReturners() {
 	p.homes = map[int32]int32{}
 	dormant := map[int]int32{}
 	for _, v := range p.members(unplaced) {
 		id := p.memory.trailOf(p.labels[v])[0]
+		if id == 0 {
+			continue
+		}
 		slot, known := p.slotOf[id]
 		if !known {
 			slot, known = dormant[id]
 		}
 		if !known {
 			slot = p.open()
+			dormant[id] = slot
 		}
 		p.place(v, slot)
-		if id != 0 {
-			p.homes[v], dormant[id] = slot, slot
-		}
+		p.homes[v] = slot
 	}
 }
 
-// stirredNodes lists the nodes of which the test holds, given the share of their weight that changed.
-func (p *planner) stirredNodes(test func(share float64) bool) []int32 {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(p.stirred)), func(v int32) bool { return p.gone[v] || !test(p.stirred[v]) })
+// stirredNodes lists, in rising order, the nodes with a change of which the test holds.
+func (p *planner) stirredNodes(test func(v int32) bool) []int32 {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(p.stirred)), func(v int32) bool { return p.gone[v] || !test(v) })
 }
 
 // due says whether to look at a node after this share of its weight has changed.

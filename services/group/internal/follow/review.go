@@ -6,7 +6,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/lingergraph/linger/internal/cluster"
 	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/services/group/internal/divide"
 )
@@ -14,28 +13,25 @@ import (
 // proposal divides some nodes: nodes[i] is in the part partOf[i].
 type proposal struct{ nodes, partOf []int32 }
 
-// divideWhole makes a cold division, and takes on the criterion that it was made by.
-func (p *planner) divideWhole(ctx context.Context, params divide.Params) (proposal, error) {
+// divideWhole makes a cold division, and tells the criterion that it was made by.
+func (p *planner) divideWhole(ctx context.Context, params divide.Params) (proposal, divide.Criterion, error) {
 	g, nodes := p.loaded, p.everyNode()
 	if g == nil {
 		p.sortByLabel(nodes)
 		g = p.snapshot(nodes)
 	}
 	cold, err := divide.Search(ctx, &g.Adjacency, params)
-	if err != nil {
-		return proposal{}, err
-	}
-	p.setCriterion(cold.Criterion)
-	p.takeBearings()
-	return proposal{nodes, cold.GroupOf}, nil
+	return proposal{nodes, cold.GroupOf}, cold.Criterion, err
 }
 
 // startAfresh takes a cold division as it is.
 func (p *planner) startAfresh(ctx context.Context, params divide.Params) error {
-	cold, err := p.divideWhole(ctx, params)
+	cold, criterion, err := p.divideWhole(ctx, params)
 	if err != nil {
 		return err
 	}
+	p.setCriterion(criterion)
+	p.takeBearings()
 	for _, to := range p.align(cold) {
 		p.note(to.node)
 		p.relist(to.node, to.slot)
@@ -45,14 +41,29 @@ func (p *planner) startAfresh(ctx context.Context, params divide.Params) error {
 }
 
 // reviewWhole lets every node move, and then takes from a cold division whatever raises the score.
-// The present groups hold the best of earlier searches, so a brief one with a new seed adds the most.
+// The present groups hold the best of earlier searches, so the search has a new seed, and is
+// the briefer the less has changed.
 func (p *planner) reviewWhole(ctx context.Context, params divide.Params) error {
-	params.Effort, params.Seed = cmp.Or(params.Effort, 1)*reviewEffort, p.random.Uint64()
-	cold, err := p.divideWhole(ctx, params)
+	changed := float64(p.wear) / float64(max(1, p.edges()))
+	if p.filled {
+		changed = 1
+	}
+	params.Effort = cmp.Or(params.Effort, 1) * min(max(changed, leastEffort), 1)
+	params.Seed = p.random.Uint64()
+	cold, criterion, err := p.divideWhole(ctx, params)
 	if err != nil {
 		return err
 	}
-	p.placeNewcomers()
+	if !fallsBack(criterion, params) || !p.holdsEvidence() {
+		p.setCriterion(criterion)
+	}
+	p.takeBearings()
+	p.placeReturners()
+	for _, to := range p.align(cold) {
+		if p.groupOf[to.node] == unplaced {
+			p.place(to.node, to.slot)
+		}
+	}
 	p.findFailing()
 	p.settle(p.everyNode())
 	p.severed = p.everyNode() // inherited groups may never have been connected
@@ -82,19 +93,6 @@ func (n *network) snapshot(nodes []int32) *graph.Graph {
 		}
 	}
 	return graph.New(n.labelsOf(nodes), edges, weights)
-}
-
-// reviewLooseNodes looks for new groups among the nodes that have changed much, however large their groups are.
-func (p *planner) reviewLooseNodes() {
-	loose := p.stirredNodes(func(share float64) bool { return share >= looseShare })
-	if found, ok := p.divideRegion(loose); ok {
-		p.consider(found)
-		for _, slot := range p.slotsOf(loose) {
-			if p.groups[slot].id == 0 {
-				p.merge(slot)
-			}
-		}
-	}
 }
 
 // reviewWornGroups looks for a split, and then for a merge, in each group that has changed enough.
@@ -214,85 +212,4 @@ func (p *planner) align(proposed proposal) []placement {
 		wanted[i] = placement{proposed.nodes[i], slotOf[part]}
 	}
 	return wanted
-}
-
-// divideRegion clusters some nodes, in rising order, while all others stay as they are. It first cuts the
-// region finely, as a graph of its own, and then lets the true objective put the pieces together.
-// Nodes that end up alone are left out, and ok is false if all do.
-func (p *planner) divideRegion(nodes []int32) (found proposal, ok bool) {
-	region, rest := p.region(nodes)
-	if region.Edges() == 0 {
-		return proposal{}, false
-	}
-	own := region.Induced(graph.Identity(len(nodes)))
-	c := cluster.Clusterer{Random: p.random}
-	pieces := c.Cluster(own, cluster.ModularityAt(own, 1))
-	parts := c.Cluster(region.Contract(&pieces.Partition), framed{p.objective, rest})
-
-	for i, v := range nodes {
-		if part := parts.PartOf[pieces.PartOf[i]]; parts.Size(part) > 1 {
-			found.nodes, found.partOf = append(found.nodes, v), append(found.partOf, part)
-		}
-	}
-	return found, len(found.nodes) > 0
-}
-
-// region is the subgraph on nodes, in which each keeps its whole strength, and the totals of the groups without them.
-func (p *planner) region(nodes []int32) (*graph.Adjacency, cluster.Totals) {
-	place := p.marks.cleared()
-	for i, v := range nodes {
-		place.set(v, int32(i))
-	}
-	beyond := int32(len(nodes)) // one node that stands for all others
-	var edges []graph.Edge
-	var weights []int64
-	rest, remains := p.totals(), map[int32]cluster.Sums{}
-	for i, v := range nodes {
-		slot, leaving, link := p.groupOf[v], p.strength[v], int64(0)
-		for j, u := range p.neighbors[v] {
-			far, inRegion := place.get(u)
-			units := p.pullAt(v, j)
-			if p.groupOf[u] == slot && (!inRegion || u > v) {
-				link += units
-			}
-			if inRegion {
-				leaving -= units
-			}
-			if inRegion && u > v {
-				edges, weights = append(edges, graph.Edge{U: int32(i), V: far}), append(weights, units)
-			}
-		}
-		if leaving > 0 {
-			edges, weights = append(edges, graph.Edge{U: int32(i), V: beyond}), append(weights, leaving)
-		}
-		before, seen := remains[slot]
-		if !seen {
-			before = p.groups[slot].Sums
-		}
-		remains[slot] = before.Without(p.sumsOf(v), link)
-		rest = rest.Without(before).With(remains[slot])
-	}
-	var window graph.Window
-	window.Open(graph.NewAdjacency(len(nodes)+1, edges, weights), graph.Identity(len(nodes)))
-	return &window.Adjacency, rest
-}
-
-// framed is an objective as seen from a region, given the totals of the groups beyond it.
-type framed struct {
-	cluster.Objective
-	beyond cluster.Totals
-}
-
-func (f framed) whole(t cluster.Totals) cluster.Totals {
-	return cluster.Totals{Inner: t.Inner + f.beyond.Inner, Squares: t.Squares + f.beyond.Squares, Groups: t.Groups + f.beyond.Groups}
-}
-
-func (f framed) Rest(t cluster.Totals) float64 { return f.Objective.Rest(f.whole(t)) }
-
-func (f framed) Best(c *cluster.Choice) int32 {
-	own := c.Totals
-	c.Totals = f.whole(own)
-	best := f.Objective.Best(c)
-	c.Totals = own
-	return best
 }

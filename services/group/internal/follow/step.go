@@ -177,8 +177,12 @@ func (s *step) renew() {
 	}
 	s.groups[unplaced].wear = 0
 	if !s.whole {
+		for v := range s.stirred {
+			s.unrest[v] = s.unrestOf(v)
+		}
 		return
 	}
+	clear(s.unrest)
 	s.wear = 0
 	s.losses -= s.losses / wholeReview
 	for _, g := range s.groups {

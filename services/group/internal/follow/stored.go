@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"math"
 
 	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/services/group/internal/divide"
@@ -100,6 +101,11 @@ type storedCriterion struct {
 
 func storeCriterion(c divide.Criterion) *storedCriterion {
 	return &storedCriterion{c.Objective, c.Resolution, uint8(c.Roots)}
+}
+
+// valid allows the criterion of a tracker that has never divided its graph.
+func (s *storedCriterion) valid() bool {
+	return s != nil && (*s == storedCriterion{} || s.Resolution > 0 && !math.IsInf(s.Resolution, 0))
 }
 
 func (s *storedCriterion) restore() divide.Criterion {

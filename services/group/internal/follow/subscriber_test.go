@@ -93,7 +93,7 @@ func (s *subscriber) checkReplica(decision Decision, events []Event) {
 			s.t.Fatalf("the replica told %q, not %q, or decided otherwise", brief(told), brief(events))
 		}
 	} else {
-		s.must(s.replica.Adopt(decision))
+		s.adopt(decision, events)
 	}
 	stored := s.checkpoint(s.tracker)
 	if !bytes.Equal(s.checkpoint(s.replica), stored) {
@@ -105,10 +105,19 @@ func (s *subscriber) checkReplica(decision Decision, events []Event) {
 	}
 }
 
+func (s *subscriber) adopt(decision Decision, events []Event) {
+	s.t.Helper()
+	told, err := s.replica.Adopt(decision)
+	s.must(err)
+	if !reflect.DeepEqual(told, events) {
+		s.t.Fatalf("adopting told %+v, not %+v", told, events)
+	}
+}
+
 func (s *subscriber) pin(sets ...PinnedSet) []Event {
 	s.t.Helper()
 	decision, events := s.tracker.Pin(sets)
-	s.must(s.replica.Adopt(decision))
+	s.adopt(decision, events)
 	for _, event := range events {
 		s.fold(event)
 	}

@@ -5,21 +5,24 @@ const (
 	// A node's group is chosen again at once when 1/nodeReview of its weight has changed, and for
 	// less with a chance in proportion. So an edge of a hub costs what any other does.
 	nodeReview = 32
-	// Nodes with this share of their weight changed in one step are searched for a new group.
-	looseShare = 0.25
+	// A node is restless once this share of its weight has changed. Each time that as much has changed
+	// again, the restless nodes around it are searched for a new group, up to restlessReach times its edges.
+	restlessShare = 0.25
+	restlessReach = 64
 	// A group is searched for a split or a merge when 1/groupReview of its edges have changed.
 	groupReview = 8
 	// The graph is divided afresh when 1/wholeReview of its edges have changed.
 	wholeReview = 8
 	// A graph of up to this many edges is divided afresh at every change.
 	smallGraph = 500
+	// leastEffort is the share of a cold division's effort that dividing afresh gets, however little has changed.
+	leastEffort = 0.25
 )
 
-var reviewEffort = 0.25
-
 // What keeps groups steady. Higher values give fewer events, and groups that lag further behind a cold division.
-var (
-	// moveCharge is the evidence, in nats, that a node pays to leave its group, and edgeCharge what it pays for each of its edges.
+const (
+	// Nodes that go from one group to another must gain the worth of moveCharge edges for
+	// the root of their number of edges, and of up to edgeCharge for each: see [planner.toll].
 	moveCharge = 0.3
 	edgeCharge = 0.03
 	// foundersShare is the part of that paid by nodes that start a group, for which the evidence charges already.
@@ -28,21 +31,22 @@ var (
 	laxity = 0.7
 )
 
-// What a nat is worth in the objectives that do not count in nats.
+// What one more edge inside a group is worth, where modularity gains 1.
 const (
-	// natsPerEdge is about what the evidence gains by an edge inside a group, where modularity gains 1.
+	// natsPerEdge is about what the evidence gains.
 	natsPerEdge = 2.5
-	// napPerNat is small, because NAP's groups are, and its terms are at most 1.
+	// napPerEdge is small, because NAP's groups are, and its terms are at most 1.
 	napPerEdge = 0.02
 )
 
-// A near-clique is followed even in a graph too small for anything to be significant.
+// Which groups are followed. Higher values follow fewer.
 const (
-	// It has this share of its pairs joined, and this share of the most nap that its volume allows.
+	// leastContrast is how much more than chance a significant group must keep inside.
+	leastContrast = 0.25
+	// A near-clique is followed even in a graph too small for anything to be significant. It has
+	// cliqueDensity of its pairs joined, and leastLift of the most nap that its volume allows.
 	cliqueDensity = 0.7
-	cliqueLift    = 0.5
-	// largestClique bounds the cost of the test. A larger one is significant, unless it is the whole graph.
-	largestClique = 100
+	leastLift     = 0.5
 )
 
 // When a group takes an earlier one's id.
