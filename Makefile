@@ -11,7 +11,7 @@ NODE_MODULES := examples/javascript/node_modules
 RACE_PACKAGES := ./internal/bus ./shared/client ./test/pipeline
 RACE_TESTS := Racing|Example|Twice|Flood|Deleted|Expire|Malformed|Window|Hopeless|Restarts|Hole|Durable
 BENCH ?= .
-ROUNDS ?= 20
+FAULTS ?= 1000
 SEED ?= 1
 
 # RUN_TESTS takes a command that prints `go test -json`, and ends with what failed or was skipped, and why.
@@ -40,8 +40,8 @@ test-oldest-nats: highs $(NODE_MODULES) $(TOOLS)/gotestsum $(TOOLS)/nats-server 
 	@export TEST_NATS_SERVER=$(CURDIR)/$(TOOLS)/nats-server; $(RUN_TESTS) sh -c \
 		"$(GO_TEST) ./internal/bus ./shared/client ./test/pipeline && $(GO_TEST) -run OwnNATS ./test/processes"
 
-faults: highs ## Kill and pause processes for much longer: ROUNDS=20 SEED=1
-	go test ./test/processes -count 1 -timeout 2h -v -run 'Killing|Paused|Leaders' -rounds $(ROUNDS) -seed $(SEED)
+faults: highs ## Kill and pause processes, and cut, blackhole and delay connections: FAULTS=1000 SEED=1
+	go test ./test/processes -count 1 -timeout 2h -v -run 'TestFaults|CutOff' -faults $(FAULTS) -seed $(SEED) -resume-within 15s
 
 bench: highs ## Measure: BENCH=Peers, Scaling, Paper, Intake, Evolving, Worker ... (default all)
 	go test -p 1 ./bench ./internal/format ./services/curve/... -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h

@@ -19,7 +19,6 @@ import (
 
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/testing/testgraph"
-	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/internal/testing/testproc"
 )
 
@@ -132,7 +131,7 @@ func runAsProcesses(t *testing.T, containers []container) topology {
 	return top
 }
 
-func TestTheComposeTopologySurvivesTheLossOfItsLeaders(t *testing.T) {
+func TestTheComposeTopologySurvivesTheLossOfALeader(t *testing.T) {
 	containers := composeContainers(t)
 	scaled := containers[slices.IndexFunc(containers, func(c container) bool { return c.name == "improve" })]
 	scaled.name = "improve-2"
@@ -140,30 +139,18 @@ func TestTheComposeTopologySurvivesTheLossOfItsLeaders(t *testing.T) {
 	admin := testproc.Connect(t, top.url, nats.UserInfo("linger", password("service")))
 	l := startLoad(t, testproc.Connect(t, top.url, login("producer")...), testproc.Connect(t, top.url, login("consumer")...))
 
-	streams := []bus.Stream{bus.Input, bus.State, bus.Events, bus.Jobs, bus.Data}
-	for round := range *rounds {
-		l.progress()
-		var leader string
-		testhost.Eventually(t, "every stream has three current copies", func() bool {
-			for _, stream := range bus.Streams {
-				info, err := admin.Bus.Info(t.Context(), stream)
-				if err != nil || len(info.Cluster.Replicas) != 2 || !info.Cluster.Replicas[0].Current || !info.Cluster.Replicas[1].Current {
-					return false
-				}
-				if stream == streams[round%len(streams)] {
-					leader = info.Cluster.Leader
-				}
-			}
-			return leader != ""
-		})
-		l.moment()
-		top.processes[leader].Kill()
-		l.moment()
-		l.progress()
-		top.processes[leader].Restart()
-	}
 	l.progress()
-	l.verify(admin)
+	awaitCopies(t, admin, 3)
+	log, err := admin.Bus.Info(t.Context(), bus.Input)
+	must(t, err)
+	leader := top.processes[log.Cluster.Leader]
+	l.moment()
+	leader.Kill()
+	l.moment()
+	l.progress()
+	leader.Restart()
+	l.progress()
+	l.check(admin)
 }
 
 // queueIsMonitored reports whether NATS's monitoring shows a consumer where KEDA looks for it.

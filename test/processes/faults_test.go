@@ -22,8 +22,8 @@ import (
 // hasty makes recovery quick, and checkpoints frequent.
 var hasty = []string{"LINGER_ACK_WAIT=1s", "LINGER_CHECKPOINT_BYTES=100kB", "LINGER_WORKERS=1"}
 
-func startService(t *testing.T, url, name string) *testproc.Process {
-	return testproc.Linger(t, hasty, "service", name, "--server", url, "--http", "127.0.0.1:0")
+func startService(t *testing.T, url, name string, flags ...string) *testproc.Process {
+	return testproc.Linger(t, hasty, append([]string{"service", name, "--server", url, "--http", "127.0.0.1:0"}, flags...)...)
 }
 
 // startServices starts them before their NATS, and all at once.
@@ -43,70 +43,37 @@ func startServices(t *testing.T, replicas int) (testhost.Observer, map[string][]
 	return testproc.Connect(t, url), services
 }
 
-func TestKillingEachServiceLosesNothing(t *testing.T) {
-	admin, services := startServices(t, 1)
-	l := startLoad(t, admin, admin)
-	for range 2 * *rounds {
-		for _, i := range l.random.Perm(len(host.Analysts)) {
-			p := services[host.Analysts[i]][0]
-			l.moment()
-			p.Kill()
-			l.moment()
-			p.Restart()
-			l.progress()
-		}
-	}
-	l.verify(admin)
-}
-
-func TestKillingServeLosesNothing(t *testing.T) {
-	p := serve(t, hasty, "--listen", testproc.FreeAddresses(t, 1)[0])
-	admin := testproc.Connect(t, p.Ready("nats"))
-	l := startLoad(t, admin, admin)
-	for range 3 * *rounds {
-		l.progress()
-		l.moment()
-		p.Kill()
-		p.Restart()
-		p.Ready("nats")
-	}
-	l.progress()
-	l.verify(admin)
-}
-
 func TestAWorkerPausedPastItsDeadlineDoesNoHarm(t *testing.T) {
 	admin, services := startServices(t, 2)
 	l := startLoad(t, admin, admin)
-	for range *rounds {
-		for _, name := range []string{"curve", "improve", "track"} {
-			paused, other := services[name][0], services[name][1]
-			redeliveries := func() float64 { return metric(t, other, fmt.Sprintf("linger_redeliveries_total{service=%q}", name)) }
-			// A worker paused between two jobs holds none, so this may take another try.
-			for before := redeliveries(); redeliveries() == before && !t.Failed(); l.progress() {
-				l.moment()
-				paused.Signal(syscall.SIGSTOP)
-				l.progress()
-				paused.Signal(syscall.SIGCONT)
-			}
-		}
-
-		// This replica wakes to find that what it had not read has been collected, and is then left alone.
-		paused, other := services["ingest"][0], services["ingest"][1]
-		paused.Signal(syscall.SIGSTOP)
-		from := l.acknowledged.Load()
-		testhost.Eventually(t, "the log has been collected", func() bool {
-			log, err := admin.Bus.Info(t.Context(), bus.Input)
-			return err == nil && int64(log.State.FirstSeq) > from+100
-		})
-		paused.Signal(syscall.SIGCONT)
-		other.Kill()
-		l.progress()
-		if other.Restart(); !paused.Running() {
-			t.Fatal("the paused ingest died")
+	for _, name := range []string{"curve", "improve", "track"} {
+		paused, other := services[name][0], services[name][1]
+		redeliveries := func() float64 { return metric(t, other, fmt.Sprintf("linger_redeliveries_total{service=%q}", name)) }
+		// A worker paused between two jobs holds none, so this may take another try.
+		for before := redeliveries(); redeliveries() == before && !t.Failed(); l.progress() {
+			l.moment()
+			paused.Signal(syscall.SIGSTOP)
+			l.progress()
+			paused.Signal(syscall.SIGCONT)
 		}
 	}
+
+	// This replica wakes to find that what it had not read has been collected, and is then left alone.
+	paused, other := services["ingest"][0], services["ingest"][1]
+	paused.Signal(syscall.SIGSTOP)
+	from := l.acknowledged.Load()
+	testhost.Eventually(t, "the log has been collected", func() bool {
+		log, err := admin.Bus.Info(t.Context(), bus.Input)
+		return err == nil && int64(log.State.FirstSeq) > from+100
+	})
+	paused.Signal(syscall.SIGCONT)
+	other.Kill()
+	l.progress()
+	if other.Restart(); !paused.Running() {
+		t.Fatal("the paused ingest died")
+	}
 	services["ingest"][1].Kill()
-	l.verify(admin)
+	l.check(admin)
 }
 
 func TestSIGTERMLetsARunningJobFinish(t *testing.T) {

@@ -18,9 +18,8 @@ import (
 )
 
 var (
-	rounds = flag.Int("rounds", 1, "how often each fault is repeated")
-	seed   = flag.Uint64("seed", 1, "seed of the updates and of the moments of the faults")
-	must   = testhost.Must
+	seed = flag.Uint64("seed", 1, "seed of the updates and of the moments of the faults")
+	must = testhost.Must
 )
 
 func TestMain(m *testing.M) { testproc.Main(m) }
