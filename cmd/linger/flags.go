@@ -26,7 +26,7 @@ var natsVariables = map[string]string{
 
 // commandLineOnly are the flags that would overwrite or remove something, or do
 // another job, wherever a forgotten variable reached.
-var commandLineOnly = []string{"delete", "replace", "remove", "set", "output", "truth", "help", "version"}
+var commandLineOnly = []string{"delete", "replace", "remove", "set", "clock", "from", "output", "truth", "help", "version"}
 
 // setFromEnvironment runs after parsing, so that --help never shows a secret as a default.
 func setFromEnvironment(flags *pflag.FlagSet) (err error) {

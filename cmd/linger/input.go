@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/lingergraph/linger/internal/feed"
 	"github.com/lingergraph/linger/internal/format"
 	"github.com/lingergraph/linger/internal/words"
 	"github.com/lingergraph/linger/shared/wire"
@@ -79,9 +80,7 @@ func (c console) note(notes ...string) {
 
 // replacement is the update that makes a graph just what a file holds.
 func replacement(network *loaded) wire.Update {
-	return wire.Update{Replace: true, Table: &wire.Table{
-		Labels: network.Labels, Ends: network.Ends, Weights: network.Weights, Times: network.Times,
-	}}
+	return wire.Update{Replace: true, Table: feed.TableOf(network.Network)}
 }
 
 var notInGraphID = regexp.MustCompile(`[^A-Za-z0-9_-]+`)

@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -13,12 +13,9 @@ import (
 	"github.com/lingergraph/linger/internal/format"
 	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/internal/render"
-	"github.com/lingergraph/linger/internal/words"
+	"github.com/lingergraph/linger/internal/replay"
 	"github.com/lingergraph/linger/shared/wire"
 )
-
-// mostSteps catches a step that is far too short for the file's span.
-const mostSteps = 1_000_000
 
 // replayStep is one line of `replay --json`: the step's report, with its events.
 type replayStep struct {
@@ -27,11 +24,11 @@ type replayStep struct {
 }
 
 type replayFlags struct {
-	window, step durationFlag
-	output       *outputFlags
-	analysis     *analysisFlags
-	input        *format.Options
-	settings     pipeline.Settings
+	steps    replay.Config
+	output   *outputFlags
+	analysis *analysisFlags
+	input    *format.Options
+	settings pipeline.Settings
 }
 
 func replayCommand(c console) *cobra.Command {
@@ -40,15 +37,18 @@ func replayCommand(c console) *cobra.Command {
 		Short: "Follow the communities of a time-stamped file",
 		Long: `Plays a time-stamped edge list, sorted or not, through the pipeline, analyses
 every step, and tells when communities form, grow, merge, split and die.
-Steps end at whole multiples of --step since 1970, in UTC. The output is the
-same every time, unless --exact lets a solver's time limit in.`,
+A row may give its edge an end, or remove it. Steps end at whole multiples of
+--step since 1970, in UTC. The output is the same every time, unless --exact
+lets a solver's time limit in.`,
 		Example: `  linger replay messages.txt --window 7d --step 1d -o timeline.html
-  linger replay contacts.tsv --columns time,source,target --window 1h --step 1h --json`,
+  linger replay contacts.tsv --columns time,source,target --window 1h --step 1h --json
+  linger replay coauthors.csv --window 5y --step 1y`,
 		Args: oneFile,
 	}
 	r := &replayFlags{}
-	cmd.Flags().Var(&r.window, "window", "how long an edge lasts after it was last seen; 0 is for ever")
-	cmd.Flags().Var(&r.step, "step", "time between analyses (default the window)")
+	cmd.Flags().Var(&r.steps.Window, "window", "how long an edge lasts after it was last seen; 0 is for ever")
+	cmd.Flags().Var(&r.steps.Step, "step", "time between analyses, such as 1h, 1d, 1mo or 1y (default the window)")
+	cmd.Flags().Var((*durationFlag)(&r.steps.MaxGap), "max-gap", "longest stretch without a row that is played; a row beyond one is an outlier (default by the file)")
 	r.output = addOutputFlags(cmd.Flags())
 	cmd.Flags().Lookup("json").Usage = "print each step's report, with its events, as a line of JSON"
 	cmd.Flags().Lookup("output").Usage = "also export to this `file`; may repeat. The timeline: .html, .json; events: .csv;\n" +
@@ -59,10 +59,10 @@ same every time, unless --exact lets a solver's time limit in.`,
 	addMemoryFlag(cmd.Flags(), &r.settings)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if r.step == 0 {
-			r.step = r.window
+		if r.steps.Step.IsZero() {
+			r.steps.Step = r.steps.Window
 		}
-		if r.step == 0 {
+		if r.steps.Step.IsZero() {
 			return usagef("replay needs --window, --step or both, such as --window 7d --step 1d")
 		}
 		if err := errors.Join(r.analysis.check(), checkSolver(r.analysis.Options, r.settings)); err != nil {
@@ -71,42 +71,39 @@ same every time, unless --exact lets a solver's time limit in.`,
 		if err := timelineExporters.check(r.output.paths, args[0]); err != nil {
 			return err
 		}
-		r.input.Timed, r.input.Weighted, r.input.CountRepeats = true, r.analysis.Weighted, true
+		r.input.Timed, r.input.Changes, r.input.Weighted, r.input.CountRepeats = true, true, r.analysis.Weighted, true
 		network, err := c.readNetwork(cmd.Context(), args[0], *r.input)
 		if err != nil {
 			return err
 		}
-		c.note(network.Notes...)
+		schedule, err := replay.Plan(network.Network, r.steps)
+		if err != nil {
+			return err
+		}
+		notes := slices.Concat(network.Notes, schedule.Notes)
+		c.note(notes...)
+		if network.Removes != nil && !r.steps.Window.IsZero() {
+			c.note("The window also ends edges that no row removes. To keep them, give --step alone.")
+		}
 		return withLocal(cmd.Context(), graphID(args[0]), r.settings, func(ctx context.Context, l *local) error {
-			return r.play(ctx, c, l, network)
+			return r.play(ctx, c, l, schedule, notes)
 		})
 	}
 	return cmd
 }
 
-func (r *replayFlags) play(ctx context.Context, c console, l *local, network *loaded) error {
-	order, step := inTimeOrder(network.Network), int64(r.step)
-	first, last := stepOf(network.Times[order[0]], step), stepOf(network.Times[order[len(order)-1]], step)
-	if last-first >= mostSteps || last < first {
-		return fmt.Errorf("the file runs from %s to %s, which is more than %s steps of %s: choose a longer --step",
-			clockTime(recordAt(network.Network, order[0]).Time), clockTime(recordAt(network.Network, order[len(order)-1]).Time), words.Number(mostSteps), &r.step)
-	}
+func (r *replayFlags) play(ctx context.Context, c console, l *local, schedule *replay.Schedule, notes []string) error {
 	progress := c.startProgress("replaying")
 	defer progress.stop()
 	if terminalWidth(c.out) > 0 {
 		progress.stop() // the results show the progress
 	}
 
-	events, timeline := eventReader{bus: l.host.Env.Bus, graph: l.graph}, render.NewTimeline(l.graph, network.Notes)
+	events, timeline := eventReader{bus: l.host.Env.Bus, graph: l.graph}, render.NewTimeline(l.graph, notes)
 	analysed, refusal := false, ""
-	for number := first; number <= last; number++ {
-		var records []format.Record
-		for ; len(order) > 0 && network.Times[order[0]] <= number*step; order = order[1:] {
-			records = append(records, recordAt(network.Network, order[0]))
-		}
-		update := updateOf(records, addEdges)
-		if update.Time = time.Unix(0, number*step); number == first {
-			update.Options, update.Window = &r.analysis.Options, (*wire.Duration)(&r.window)
+	for i, update := range schedule.Updates() {
+		if i == 0 {
+			update.Options = &r.analysis.Options
 		}
 		report, err := l.analyze(ctx, update, nil)
 		if err != nil {
@@ -123,20 +120,12 @@ func (r *replayFlags) play(ctx context.Context, c console, l *local, network *lo
 		if len(r.output.paths) > 0 {
 			timeline.Add(report, result.Events)
 		}
-		progress.set(pipeline.Progress{Stage: "replaying", Done: int(number - first + 1), Total: int(last - first + 1)})
+		progress.set(pipeline.Progress{Stage: "replaying", Done: i + 1, Total: schedule.Steps()})
 	}
 	if !analysed {
 		return fmt.Errorf("no step could be analysed: %w", inFlagWords(refusal))
 	}
 	return timelineExporters.write(ctx, c, r.output.paths, timeline)
-}
-
-// stepOf numbers the first step that ends at or after a time.
-func stepOf(at, step int64) int64 {
-	if at%step > 0 {
-		return at/step + 1
-	}
-	return at / step
 }
 
 func (r *replayFlags) print(c console, step *replayStep) error {

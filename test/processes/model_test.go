@@ -116,13 +116,7 @@ func (*model) fold(weights map[[2]string]int64, update wire.Update) {
 
 func (m *model) checkGraph(t *testing.T, id string, g *graph.Graph) {
 	t.Helper()
-	weights := map[[2]string]int64{}
-	for v := range int32(g.Nodes()) {
-		for i, u := range g.Neighbors(v) {
-			weights[ends(g.Label(u), g.Label(v))] = graph.WeightAt(g.Weights(v), i)
-		}
-	}
-	if diff := cmp.Diff(m.weights[id], weights); diff != "" {
+	if diff := cmp.Diff(m.weights[id], weightsOf(g)); diff != "" {
 		t.Fatalf("%s is not the fold of its acknowledged updates:\n%.2000s", id, diff)
 	}
 }
@@ -203,4 +197,14 @@ func checkEvents(t *testing.T, events []*wire.Event, report *wire.Report) {
 	if diff := cmp.Diff(testhost.Followed(report), testhost.Fold(events)); diff != "" {
 		t.Fatalf("%s: the events do not add up to the report of version %d:\n%s", report.Graph.ID, report.Graph.Version, diff)
 	}
+}
+
+func weightsOf(g *graph.Graph) map[[2]string]int64 {
+	weights := map[[2]string]int64{}
+	for v := range int32(g.Nodes()) {
+		for i, u := range g.Neighbors(v) {
+			weights[ends(g.Label(u), g.Label(v))] = graph.WeightAt(g.Weights(v), i)
+		}
+	}
+	return weights
 }

@@ -47,6 +47,9 @@ func (g *Graph) Seen(id string) bool { return g.recent.has(id) }
 // Apply applies a valid update whole, or returns the reason to reject it and changes nothing.
 func (g *Graph) Apply(u *wire.Update, arrival time.Time, within limits.Limits) error {
 	if g.repeats(u) {
+		if g.admitCursor(u.Cursor) == nil {
+			g.moveCursor(u.Cursor) // a source may itself repeat an id
+		}
 		return nil
 	}
 	if err := cmp.Or(g.admitCursor(u.Cursor), gate(within).admit(g, u), gate(within).admitTimes(g, u, arrival)); err != nil {
