@@ -1,6 +1,7 @@
 package render_test
 
 import (
+	"encoding/xml"
 	"fmt"
 	"io"
 	"math"
@@ -17,6 +18,7 @@ import (
 	"github.com/lingergraph/linger/internal/render"
 	"github.com/lingergraph/linger/internal/testing/pagetest"
 	"github.com/lingergraph/linger/internal/testing/testgraph"
+	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/shared/wire"
 )
 
@@ -63,9 +65,9 @@ func peaksAreChosenByKeyboardAndMouse(t *testing.T, b *pagetest.Browser) {
 	shows("loading", communities[0], "Proven best by branch and bound.")
 	b.AwaitText(".detail", "Of the 10 edges that touch it, 6 stay inside and 4 leave.")
 	b.Press(kb.Tab, kb.Tab, kb.ArrowRight)
-	shows("an arrow on the curve", communities[1], "Within 0.0124 of the best, by HiGHS. A better connected set of 19 nodes may exist, but none has an α above 0.8124")
+	shows("an arrow on the curve", communities[1], "a gap of 0.0124. A better connected set of 19 nodes may exist, but it is proven by HiGHS that none has an α above 0.8124")
 	b.AwaitText("#communities-c2", "gap 0.0124")
-	b.Press(kb.Tab, kb.End)
+	b.Press(kb.Tab, kb.Tab, kb.End)
 	shows("End in the list", communities[2], "not proven")
 	same(t, "the focus", pagetest.Eval[string](b, "document.activeElement.getAttribute('aria-activedescendant')"), "communities-c3")
 	b.Click("#peaks-c1 .pick")
@@ -122,6 +124,7 @@ func groupsColourASmallNetwork(t *testing.T, b *pagetest.Browser) {
 	b.AwaitText(".detail", "group of level 1, 15 members")
 	same(t, "the members of a coarser group", len(b.Texts(litMembers)), 15)
 
+	b.AwaitText("#communities-c1", "may be chance")
 	b.Click("#communities-c1")
 	same(t, "the groups of the peak", b.Texts(".chips button"), []string{"g1 all 5", "g2 1 of 5"})
 	b.Click(".chips [data-key=g2]")
@@ -143,7 +146,7 @@ func verdictsAreToldOnlyIfMade(t *testing.T, b *pagetest.Browser) {
 		result.Report.Groups[i].Significant = false
 	}
 	open(t, b, render.ReportPage, result)
-	b.AwaitText("#summary.notice", "They are no more than chance")
+	b.AwaitText("#summary.notice", "No group is stronger than chance")
 	same(t, "the outlines around chance", b.Texts(".hull"), []string{})
 
 	followed := result.Report.Groups[4]
@@ -165,6 +168,10 @@ func largeGraphIsAMap(t *testing.T, b *pagetest.Browser) {
 
 	b.Click("#communities-c1")
 	b.Await("document.querySelector('.disc.member')?.dataset.key === 'g1' && document.querySelector('.share').parentNode.dataset.key === 'g2'")
+	b.Click("#close-up")
+	b.AwaitText(".network .caption", "c1 and its border")
+	same(t, "the outlined groups of a peak", b.Texts(".canvas .name.group"), []string{"g1", "g2"})
+	b.Click("#close-up")
 	b.Click(".disc[data-key=g77]")
 	b.AwaitText(".network .caption", "g77 and its border: all 5 members, and their 2 outside neighbours")
 	same(t, "the opened group", sorted(b.Texts(litMembers)), result.Report.Groups[77].Members)
@@ -206,6 +213,8 @@ func reportSuitsItsReader(t *testing.T, b *pagetest.Browser) {
 	b.Await(brightness + " < 50")
 	b.Prefer("prefers-color-scheme", "light")
 	b.Await(brightness + " > 200")
+	b.Click("#enlarge")
+	b.Await("document.querySelector('.curve').clientWidth > document.querySelector('.network').clientWidth")
 	b.Resize(320, 640)
 	b.Await(fitsWindow + " && [...document.querySelectorAll('.canvas .node')].every(node => node.getBoundingClientRect().right < 320)")
 }
@@ -225,6 +234,33 @@ func labelsStayText(t *testing.T, b *pagetest.Browser) {
 	same(t, "the notes", b.Texts(".notes li"), pagetest.Hostile)
 	same(t, "the title", b.Texts("head title"), []string{"test · Linger"})
 	same(t, "the images of labels", b.Texts("main img, .search img"), []string{})
+
+	var picture struct {
+		Nodes []struct {
+			Label  string `xml:"title"`
+			Circle struct {
+				Fill string `xml:"fill,attr"`
+			} `xml:"circle"`
+		} `xml:"g"`
+	}
+	testhost.Must(t, xml.Unmarshal([]byte(savedDrawing(b)), &picture))
+	var labels []string
+	for _, node := range picture.Nodes {
+		labels = append(labels, node.Label)
+		same(t, "a plain colour in "+node.Circle.Fill, strings.HasPrefix(node.Circle.Fill, "rgb("), true)
+	}
+	want := append(hostileInOrder(), "tail", "tip", "other tip")
+	want[slices.Index(want, "bell\a")] = "bell␇"
+	same(t, "the labels of the saved drawing", sorted(labels), sorted(want))
+}
+
+// savedDrawing takes the file that the page would hand to the browser.
+func savedDrawing(b *pagetest.Browser) string {
+	pagetest.Eval[bool](b, `HTMLAnchorElement.prototype.click = () => {};
+		URL.createObjectURL = blob => (blob.text().then(text => window.saved = text), ""); true`)
+	b.Click("#save")
+	b.Await("window.saved")
+	return pagetest.Eval[string](b, "window.saved")
 }
 
 func largeGraphWithoutAMapIsSampled(t *testing.T, b *pagetest.Browser) {
@@ -246,15 +282,15 @@ func largeGraphWithoutAMapIsSampled(t *testing.T, b *pagetest.Browser) {
 	b.AwaitText(".network .caption", "c0 and its border: all 20 members")
 	b.Await("document.querySelector('.curve').textContent.includes('log scale')")
 	b.Press(kb.Tab, kb.Tab, kb.End)
-	b.AwaitText(".network .caption", "The core of c1: 500 of its 50,000 members")
+	b.AwaitText(".network .caption", "The core of c1: 1,000 of its 50,000 members")
 	b.AwaitText("#members", "and 48,000 more")
-	same(t, "the number of lit nodes", len(b.Texts(litMembers)), 500)
+	same(t, "the number of lit nodes", len(b.Texts(litMembers)), 1000)
 
 	giant := testgraph.Path(700)
 	open(t, b, render.ReportPage, &render.Result{Graph: giant, Report: &wire.Report{
 		Graph: wire.GraphInfo{ID: "giant", Nodes: 700}, Options: wire.Options{Curve: "off"}, Groups: []wire.Group{{ID: "g1", K: 700, Alpha: 1, Members: giant.Labels()}},
 	}})
-	b.AwaitText(".network .caption", "The core of g1: 500 of its 700 members")
+	b.AwaitText(".network .caption", "g1: all 700 members")
 	b.Await("document.querySelector('.communities').hidden && document.querySelectorAll('.canvas .spot').length === 1")
 }
 

@@ -61,7 +61,14 @@ func (a *Atlas) locate(labels []string) []int32 {
 	return slices.DeleteFunc(a.graph.Locate(labels), func(v int32) bool { return v == graph.NoNode })
 }
 
-func (a *Atlas) drawnWhole() bool { return a.graph != nil && a.graph.Nodes() <= wholeNodes }
+func (a *Atlas) drawnWhole() bool { return a.graph != nil && a.graph.Nodes() <= a.mostWholeNodes() }
+
+func (a *Atlas) mostWholeNodes() int {
+	if a.report.Options.NoTracking {
+		return wholeNodes
+	}
+	return liveNodes
+}
 
 // listed are the groups that a view has room for. A node that stands alone is only counted.
 func (a *Atlas) listed() []*wire.Group {

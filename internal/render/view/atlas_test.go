@@ -101,7 +101,7 @@ func TestADenseGraphKeepsEachNodesHeaviestEdges(t *testing.T) {
 	}
 	d := NewAtlas(&wire.Report{}, testgraph.FromEdges(200, edges, weights)).Report().Drawing
 	heavy := len(slices.DeleteFunc(slices.Clone(d.Weights), func(w float64) bool { return w != 9 }))
-	if d.Total != len(edges) || len(d.Weights) > wholeEdges || heavy != 199 {
+	if d.Total != len(edges) || len(d.Weights) > wholeEdgesPerNode*liveNodes || heavy != 199 {
 		t.Errorf("%d of %d edges are drawn, %d of them heavy", len(d.Weights), d.Total, heavy)
 	}
 }

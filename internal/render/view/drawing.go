@@ -34,7 +34,7 @@ type drawnEdge struct {
 }
 
 func (a *Atlas) drawWhole() *Drawing {
-	return a.draw(graph.Identity(a.graph.Nodes()), a.graph.Nodes(), wholeEdges)
+	return a.draw(graph.Identity(a.graph.Nodes()), a.graph.Nodes(), wholeEdgesPerNode*a.mostWholeNodes())
 }
 
 // draw takes the edges among some nodes that touch one of the first, up to limit.

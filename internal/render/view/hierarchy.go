@@ -3,6 +3,7 @@ package view
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/lingergraph/linger/internal/words"
@@ -63,19 +64,17 @@ func (h *Hierarchy) CountAt(level int) int {
 func (h *Hierarchy) Summary(report *wire.Report) []string {
 	sentences := []string{}
 	switch {
+	case len(h.Groups) > 1 && !slices.ContainsFunc(h.Groups, func(g *wire.Group) bool { return g.Significant }):
+		sentences = append(sentences, "No group is stronger than chance.", h.coverage(report.Graph.Weighted)+", but "+ChanceMeans+".")
 	case len(h.Groups) > 1:
-		sentences = append(sentences, h.coverage(report.Graph.Weighted), h.verdict(report.Graph.Nodes))
+		sentences = append(sentences, h.coverage(report.Graph.Weighted)+".", h.verdict(report.Graph.Nodes))
 	case len(h.Groups) == 1 && report.Options.Grouping == "best" && report.Options.Resolution >= 1:
 		sentences = append(sentences, "There is one group: no division of it is more than chance.")
 	case len(h.Groups) == 1:
 		sentences = append(sentences, "There is one group.")
 	}
 	if h.Coarsest > 0 {
-		counts := []string{words.Count(h.CountAt(1), "coarser group")}
-		for level := 2; level <= h.Coarsest; level++ {
-			counts = append(counts, words.Number(h.CountAt(level)))
-		}
-		sentences = append(sentences, "The groups join into "+strings.Join(counts, ", then ")+".")
+		sentences = append(sentences, h.nesting())
 	}
 	if h.Alone == 1 {
 		sentences = append(sentences, "1 node stands alone.")
@@ -83,6 +82,26 @@ func (h *Hierarchy) Summary(report *wire.Report) []string {
 		sentences = append(sentences, words.Number(h.Alone)+" nodes stand alone.")
 	}
 	return sentences
+}
+
+// nesting leaves out the groups that join no other, as whole components do.
+func (h *Hierarchy) nesting() string {
+	sizes, joining := make([]int, h.Coarsest+1), 0
+	for _, group := range h.byID {
+		sizes[group.Level]++
+		if group.Level == 0 && group.K > 1 && group.Parent != "" {
+			joining++
+		}
+	}
+	counts := []string{words.Count(sizes[1], "coarser group")}
+	for _, size := range sizes[2:] {
+		counts = append(counts, words.Number(size))
+	}
+	subject := "The groups"
+	if joining < len(h.Groups) {
+		subject = words.Number(joining) + " of the groups"
+	}
+	return subject + " join into " + strings.Join(counts, ", then ") + "."
 }
 
 func (h *Hierarchy) coverage(weighted bool) string {
@@ -97,7 +116,7 @@ func (h *Hierarchy) coverage(weighted bool) string {
 	if weighted {
 		whole = "weight"
 	}
-	return fmt.Sprintf("%s keep %s of the %s inside.", words.Count(len(h.Groups), "group"), percent(inside, total), whole)
+	return fmt.Sprintf("%s keep %s of the %s inside", words.Count(len(h.Groups), "group"), percent(inside, total), whole)
 }
 
 func (h *Hierarchy) verdict(nodes int) string {
@@ -108,11 +127,8 @@ func (h *Hierarchy) verdict(nodes int) string {
 			covered += group.K
 		}
 	}
-	switch strong {
-	case len(h.Groups):
+	if strong == len(h.Groups) {
 		return "Each is stronger than chance."
-	case 0:
-		return "They are no more than chance: " + ChanceMeans + "."
 	}
 	return fmt.Sprintf("Of these, %s stronger than chance, with %s of the nodes, and %s no more than chance.",
 		areOrIs(strong), percent(float64(covered), float64(nodes)), areOrIs(len(h.Groups)-strong))

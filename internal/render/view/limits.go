@@ -2,9 +2,12 @@ package view
 
 // Each limit trades what a reader can see against the size of a page and the time that a browser takes over it.
 const (
-	// wholeNodes is the largest graph that is drawn whole: a browser lays it out in a blink.
-	wholeNodes = 600
-	wholeEdges = 6000
+	// wholeNodes is the largest graph that is drawn whole. Its layout costs the square of
+	// this, and a graph that changes is laid out at every version, so that has liveNodes.
+	wholeNodes = 1250
+	liveNodes  = 600
+	// wholeEdgesPerNode, times the limit of nodes, is how many edges are drawn.
+	wholeEdgesPerNode = 16
 
 	// mostGroups of the finest level are listed and mapped. More would be specks.
 	mostGroups = 2000
@@ -30,7 +33,7 @@ type room struct {
 }
 
 var (
-	fullRoom  = room{listed: 2000, drawn: 500, edgesPerNode: 6}
+	fullRoom  = room{listed: 2000, drawn: 1000, edgesPerNode: 6}
 	laterRoom = room{listed: 200, drawn: 100, edgesPerNode: 6}
 )
 

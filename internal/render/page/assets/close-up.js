@@ -7,7 +7,7 @@
  * @param {Chosen} chosen
  * @returns {CloseUp}
  */
-export function closeUpOf({ labels, homes, ends, weights, edges: total }, division, { group, community }) {
+export function closeUpOf({ labels, homes, ends, weights }, division, { group, community }) {
   const listed = new Set(community?.members);
   const inside = labels.map((label, v) => (group ? division.holderOf(homes[v], group.level) === group : listed.has(label)));
   const edges = Array.from({ length: ends.length / 2 }, (_, i) => ({ pair: [ends[2 * i], ends[2 * i + 1]], weight: weights?.[i] ?? 1 }))
@@ -29,6 +29,5 @@ export function closeUpOf({ labels, homes, ends, weights, edges: total }, divisi
     members: members.length,
     border: shown.length - members.length,
   };
-  // A close-up of a sample of the edges would show a wrong border.
-  return { members: { count: members.length, first: drawing.labels.slice(0, members.length) }, drawing: ends.length === 2 * total ? drawing : undefined };
+  return { members: { count: members.length, first: drawing.labels.slice(0, members.length) }, drawing };
 }

@@ -5,21 +5,21 @@ import { Listbox } from "./choice.js";
 import { html, refresh } from "./dom.js";
 import { count, number, score } from "./words.js";
 
+const namedShares = 3;
+
 export class CommunityList {
   /** @param {Actions} actions */
   constructor(actions) {
-    this.rows = html("div", { id: "communities", class: "rows" });
-    this.list = new Listbox(this.rows, "Peaks", (id) => actions.choose(id), (id) => actions.open(id));
+    this.list = new Listbox(html("div", { id: "communities", class: "rows" }), "Peaks", (id) => actions.choose(id), (id) => actions.open(id));
     this.footnote = html("p", { class: "caption" });
-    const heads = ["Peak", "Size", "α", "Proof"].map((head) => html("span", {}, head));
-    this.heads = html("div", { class: "row heads", "aria-hidden": true }, ...heads);
-    this.element = html("section", { class: "card communities listing", "aria-label": "Peaks" }, this.heads, this.list.element, this.footnote);
+    const heads = ["Peak", "Size", "α", "Proof and groups"].map((head) => html("span", {}, head));
+    const header = html("div", { class: "row heads", "aria-hidden": true }, ...heads);
+    this.element = html("section", { class: "card communities listing", "aria-label": "Peaks" }, header, this.list.element, this.footnote);
   }
 
   /** @param {Showing} showing */
   show({ view, chosen, hue }) {
-    this.element.hidden = view.curveOff;
-    this.heads.hidden = this.rows.hidden = !view.communities.length;
+    this.element.hidden = !view.communities.length;
     this.list.show(view.communities.map((c) => {
       const weak = view.judged && !c.significant;
       const standing = { optimal: "✓ proven", bounded: `gap ${score(c.gap ?? 0)}`, heuristic: "best found" }[c.status];
@@ -28,10 +28,19 @@ export class CommunityList {
         html("span", { class: "id" }, c.id),
         html("span", {}, number(c.k)),
         html("span", {}, score(c.alpha)),
-        html("span", {}, html("span", { class: c.status }, standing), weak && html("span", { class: "tag" }, "chance")));
+        html("span", {}, html("span", { class: c.status }, standing), weak ? html("span", { class: "tag" }, "may be chance") : html("span", { class: "sum" }, sum(c))));
     }), chosen?.community?.id);
-    refresh(this.footnote,
-      !view.communities.length && "The curve has no peak.",
-      view.unlisted > 0 && `Another ${count(view.unlisted, "community")} did not fit. Export .json or .csv for all.`);
+    refresh(this.footnote, view.unlisted > 0 && `Another ${count(view.unlisted, "community")} did not fit. Export .json or .csv for all.`);
   }
+}
+
+/**
+ * Writes a community as a sum of its largest shares.
+ * @param {Community} c
+ */
+function sum({ k: size, made_of: shares = [] }) {
+  const named = shares.slice(0, namedShares);
+  const rest = named.reduce((left, { nodes }) => left - nodes, size);
+  const terms = named.map(({ group, nodes, k }) => (nodes === k ? group : `${nodes}/${k} of ${group}`));
+  return named.length > 0 && "= " + [...terms, ...(rest ? [count(rest, "node")] : [])].join(" + ");
 }

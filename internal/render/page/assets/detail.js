@@ -86,7 +86,7 @@ function description({ set: s, group, community }, showing) {
     ...(group ? relatives(group, showing) : community ? ingredients(community, showing) : []),
     html("dl", {},
       measure("Stay", s.stay, "a random walker’s chance to remain a step"),
-      measure("Above chance", s.nap, "stay, less what random wiring gives (nap)"),
+      measure("Null-adjusted", s.nap, "stay, less what random wiring gives (nap)"),
       measure("Conductance", s.conductance, "how leaky its border is; lower is tighter")),
   ];
 }
@@ -112,7 +112,7 @@ function proof(c, view) {
   if (c.status === "optimal") return [`✓ Proven best${by}.`, `No ${rivals} has a higher α.`];
   if (c.status === "bounded") {
     const bound = score(Math.ceil((c.upper_bound ?? 1) * 1e4) / 1e4);
-    return [`Within ${score(c.gap ?? 0)} of the best${by && "," + by}.`, `A better ${rivals} may exist, but none has an α above ${bound}.`];
+    return [`Best found, with a gap of ${score(c.gap ?? 0)}.`, `A better ${rivals} may exist, but it is proven${by} that none has an α above ${bound}.`];
   }
   return ["Best found, not proven.", `A better ${rivals} may exist.${view.pendingProofs > 0 ? " The prover is still at work." : ""}`];
 }

@@ -39,6 +39,15 @@ export class Division {
   }
 
   /**
+   * Whether a group is a whole component, on a map whose colours stand for coarser groups.
+   * @param {string} id
+   */
+  isApart(id) {
+    const group = this.byId.get(id);
+    return this.familyLevel > 0 && group?.level === 0 && group.cut === 0;
+  }
+
+  /**
    * The groups of level 0 in a group.
    * @param {Group} group
    */

@@ -73,6 +73,7 @@ function part(points, apart) {
  * @param {Point[]} points
  */
 export function hull(points) {
+  if (points.length < 3) return points;
   const sorted = points.toSorted((a, b) => a.x - b.x || a.y - b.y);
   return [sorted, sorted.toReversed()].flatMap((side) => {
     /** @type {Point[]} */

@@ -52,5 +52,5 @@ function row(group, { view, division, hue }) {
     html("span", { class: "id swatch" }, group.id),
     html("span", {}, number(group.k)),
     html("span", {}, score(group.alpha)),
-    html("span", {}, weak && html("span", { class: "tag" }, "chance"), ...hubs.flatMap((hub, i) => [i > 0 && ", ", html("bdi", {}, hub)])));
+    html("span", {}, weak && html("span", { class: "tag" }, "may be chance"), ...hubs.flatMap((hub, i) => [i > 0 && ", ", html("bdi", {}, hub)])));
 }

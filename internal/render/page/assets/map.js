@@ -188,12 +188,13 @@ function regionName(id, outline, room, { hue, chosen }) {
  * @param {Group[]} groups
  * @param {Showing} showing
  */
-function legend(groups, { view }) {
+function legend(groups, { view, division }) {
   const disc = (/** @type {string} */ kind) => svg("g", { class: `disc ${kind}` }, svg("circle", { r: 6.5 }));
   return [
-    legendEntry(disc(""), "group, by its size"),
+    legendEntry(disc(""), "group, by size"),
     ...(view.judged && groups.some((group) => !group.significant) ? [legendEntry(disc("weak"), "no more than chance")] : []),
-    legendEntry(svg("path", { class: "road", d: "M-8 0H8", "stroke-width": 3 }), "the heaviest links"),
+    ...(groups.some(({ id }) => division.isApart(id)) ? [legendEntry(disc("hue-apart"), "a whole component")] : []),
+    legendEntry(svg("path", { class: "road", d: "M-8 0H8", "stroke-width": 3 }), "heaviest links"),
   ];
 }
 

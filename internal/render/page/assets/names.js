@@ -19,7 +19,9 @@ export function shorten(label, letters) {
 /** The parts of a canvas that are still free. */
 export class Room {
   /** @type {Box[]} */
-  taken = [];
+  texts = [];
+  /** @type {Box[]} */
+  circles = [];
 
   /** @param {Box} canvas */
   constructor(canvas) {
@@ -30,17 +32,23 @@ export class Room {
    * Takes the first of some places that is free for a line of text.
    * @param {Point[]} centres
    * @param {number} width
+   * @param {boolean} insist on a place, even over a circle
+   * @returns {Point | undefined}
    */
-  claim(centres, width) {
-    const { canvas, taken } = this;
+  claim(centres, width, insist = false) {
+    const { canvas, texts, circles } = this;
+    /** @type {{ centre: Point, box: Box } | undefined} */
+    let best;
     for (const centre of centres) {
       const box = { left: centre.x - width / 2, right: centre.x + width / 2, top: centre.y - 6.5, bottom: centre.y + 6.5 };
       const visible = box.left >= canvas.left && box.right <= canvas.right && box.top >= canvas.top && box.bottom <= canvas.bottom;
-      if (!visible || taken.some((other) => overlap(box, other))) continue;
-      taken.push(box);
-      return centre;
+      if (!visible || texts.some((other) => overlap(box, other))) continue;
+      const free = !circles.some((other) => overlap(box, other));
+      if (free || (insist && !best)) best = { centre, box };
+      if (free) break;
     }
-    return undefined;
+    if (best) texts.push(best.box);
+    return best?.centre;
   }
 
   /**
@@ -48,10 +56,11 @@ export class Room {
    * @param {Point} centre
    * @param {number} radius
    * @param {number} width
+   * @param {boolean} insist
    */
-  beside({ x, y }, radius, width) {
+  beside({ x, y }, radius, width, insist) {
     const [dx, dy] = [radius + 3 + width / 2, radius + 8];
-    return this.claim([{ x: x + dx, y }, { x: x - dx, y }, { x, y: y - dy }, { x, y: y + dy }], width);
+    return this.claim([{ x: x + dx, y }, { x: x - dx, y }, { x, y: y - dy }, { x, y: y + dy }], width, insist);
   }
 
   /**
@@ -60,6 +69,6 @@ export class Room {
    * @param {number} radius
    */
   reserve({ x, y }, radius) {
-    this.taken.push({ left: x - radius, right: x + radius, top: y - radius, bottom: y + radius });
+    this.circles.push({ left: x - radius, right: x + radius, top: y - radius, bottom: y + radius });
   }
 }

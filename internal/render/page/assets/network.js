@@ -65,7 +65,7 @@ export class Network {
     else if (view.drawing) this.picture = this.nodes.picture(view.drawing, showing);
     else this.picture = hasWhole ? this.map.picture(showing, opened ? chosen?.group : undefined) : undefined;
 
-    this.toggle.hidden = !hasWhole || !chosen || (!!view.drawing && !closeUp?.drawing);
+    this.toggle.hidden = !hasWhole || !chosen;
     refresh(this.toggle, opened ? (view.drawing ? "← Whole network" : "← All groups") : `Open ${chosen?.set.id}`);
     this.toggle.onclick = () => (opened ? this.actions.close() : this.actions.open(chosen?.set.id, showing.node));
     this.saver.onclick = () => save(this.image, `${view.graph.id}-${opened ? chosen?.set.id : "network"}.svg`);

@@ -9,6 +9,8 @@ import { count, number } from "./words.js";
 
 /** How many drawings keep their layouts, so that going back finds everything where it was. */
 const layoutsKept = 30;
+/** The part of a group in a close-up is outlined if it is this share of the group or of the close-up. Less is often scattered. */
+const outlinedShare = 0.15;
 
 export class NodePictures {
   /**
@@ -39,9 +41,11 @@ export class NodePictures {
     const parts = homes.map((id, v) => (division.byId.has(id) && (whole || inside[v]) ? id : undefined));
     const several = !division.allChance && new Set(parts.filter(Boolean)).size > 1;
     const places = this.place(key, drawing, several ? parts : parts.map(() => undefined));
+    const drawnOf = Map.groupBy(parts, (id) => id);
+    const substantial = (/** @type {string} */ id) => (drawnOf.get(id)?.length ?? 0) >= outlinedShare * Math.min(division.byId.get(id)?.k ?? 0, drawing.members);
     const content = {
       drawing, whole, inside, groups, hue, chosen: chosen?.set.id, marked: labels.indexOf(showing.node ?? ""),
-      outlined: groups.map((id, v) => (several && parts[v] ? id : undefined)),
+      outlined: groups.map((id, v) => (several && parts[v] && substantial(homes[v]) ? id : undefined)),
     };
     return {
       key: `nodes ${key}`, names: labels, caption: describe(drawing, showing), legend: legend(showing, whole),
@@ -120,6 +124,7 @@ function describe(drawing, { view, division, chosen, node }) {
     return `The whole network${chosen ? `, with ${chosen.set.id} lit up` : division.finest.length ? ", coloured by group" : ""}.${edges}`;
   }
   const { id, k } = chosen.set;
+  if (view.drawing && view.drawing.ends.length < 2 * view.drawing.edges) return `${id} and its border, in the same sample of the edges.`;
   const border = drawing.labels.length - drawing.members;
   const members = drawing.members < k ? `The core of ${id}: ${number(drawing.members)} of its` : `${id}${border ? " and its border" : ""}: all`;
   const outside = border ? `, and ${border < drawing.border ? `${number(border)} of ` : ""}their ${count(drawing.border, "outside neighbour")}` : "";

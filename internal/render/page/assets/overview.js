@@ -21,10 +21,9 @@ export function overview(showing) {
   return [
     html("h2", {}, "Overview"),
     ...(groups.length ? [
-      headline(total, "group"),
+      headline(total, "group", division.allChance ? ", no more than chance" : ""),
       sizeBar(groups, showing),
-      html("p", {}, view.judged && "Every node is in one group. ",
-        groups.length > 1 && `The largest has ${count(groups[0].k, "node")}${total > groups.length ? "" : `, and the smallest ${number(groups[groups.length - 1].k)}`}.`),
+      html("p", {}, view.judged && "Every node is in one group. ", groups.length > 1 && sizeRange(groups, total)),
     ] : []),
     ...(peaks ? [
       headline(peaks, "peak", proven ? `, ${proven === peaks && peaks > 1 ? "all" : number(proven)} proven best` : ""),
@@ -43,6 +42,16 @@ export function overview(showing) {
  */
 function headline(n, name, remark = "") {
   return html("p", { class: "headline spaced" }, html("strong", {}, number(n)), ` ${noun(n, name)}${remark}`);
+}
+
+/**
+ * @param {Group[]} groups the largest of them all
+ * @param {number} total
+ */
+function sizeRange(groups, total) {
+  const [largest, smallest] = [groups[0].k, groups[groups.length - 1].k];
+  if (total > groups.length) return `The largest has ${count(largest, "node")}.`;
+  return largest === smallest ? `Each has ${count(largest, "node")}.` : `They have ${number(smallest)} to ${count(largest, "node")}.`;
 }
 
 /**

@@ -92,7 +92,7 @@ export class Report {
   /** @param {ReportView} view */
   show(view) {
     const division = (this.division = new Division(view));
-    for (const level of division.levels.slice(division.familyLevel)) this.palette.admit(level.map((group) => group.id));
+    for (const level of division.levels.slice(division.familyLevel)) this.palette.admit(level.map(({ id }) => id).filter((id) => !division.isApart(id)));
     this.level = Math.min(this.level, division.levels.length - 1);
     // A node that the reader has found stays chosen when it moves to another group.
     const home = view.drawing?.homes[view.drawing.labels.indexOf(this.wanted.node ?? "")];
@@ -119,7 +119,7 @@ export class Report {
     /** @type {Showing} */
     const showing = {
       view, division, level, chosen, missing, node: wanted.node, opened: !!chosen && (this.opened || noMap),
-      hue: (id) => this.palette.hue(division.holderOf(id, Math.max(level, familyLevel))?.id ?? id),
+      hue: (id) => (division.isApart(id) ? "hue-apart" : this.palette.hue(division.holderOf(id, Math.max(level, familyLevel))?.id ?? id)),
       closeUp: view.drawing ? chosen && closeUpOf(view.drawing, division, chosen) : this.fetch(view, chosen?.group?.level ? undefined : chosen?.set.id ?? missing),
     };
     for (const panel of this.panels) panel.show(showing);

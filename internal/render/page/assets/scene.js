@@ -24,6 +24,8 @@ import { letterWidth, Room, shorten } from "./names.js";
 const longestName = 22;
 /** Each name needs this many square pixels of the canvas, or names would hide the network. */
 const areaPerName = 8000;
+/** The most important nodes are named even where the name must cover others, as in the thick of a group. */
+const insistentNames = 12;
 const mostNamedGroups = 40;
 /** More edges of one kind than this are drawn fainter. */
 const mostSolidEdges = 800;
@@ -38,7 +40,8 @@ export function paint(scene, at, zoom) {
   const degrees = at.map(() => 0);
   for (const v of scene.drawing.ends) degrees[v]++;
   const mean = scene.drawing.ends.length / at.length || 1;
-  const radii = degrees.map((degree) => (inscribed ? scene.radius : Math.min(16, scene.radius * zoom ** 0.4 * Math.min(2.4, 0.45 + 0.55 * Math.sqrt(degree / mean)))));
+  const growth = (/** @type {number} */ degree) => Math.min(2.4, 0.45 + 0.55 * Math.sqrt(degree / mean));
+  const radii = degrees.map((degree) => (inscribed ? scene.radius : Math.min(16, zoom ** 0.4 * Math.max(2.4, scene.radius * growth(degree)))));
   const near = new Set(scene.drawing.ends.filter((_, i) => scene.drawing.ends[i ^ 1] === marked));
   const importance = (/** @type {number} */ v) => 4 * Number(v === marked) + 2 * Number(near.has(v)) + Number(inside[v]);
   const standing = standingInGroup(outlined, degrees);
@@ -122,8 +125,12 @@ function node({ drawing, inside, groups, hue, chosen, inscribed }, v, at, radius
 function groupName({ radius, chosen, hue }, id, members, room) {
   const { left, right, top, bottom } = bounds(members);
   const [gap, width] = [radius + 14, id.length * 8];
-  const [x, y] = [(left + right) / 2, (top + bottom) / 2];
-  const place = room.claim([{ x, y: top - gap }, { x, y: bottom + gap }, { x: left - gap - width / 2, y }, { x: right + gap + width / 2, y }], width);
+  const place = room.claim([
+    ...members.filter((p) => p.y === top).map(({ x }) => ({ x, y: top - gap })),
+    ...members.filter((p) => p.y === bottom).map(({ x }) => ({ x, y: bottom + gap })),
+    ...members.filter((p) => p.x === left).map(({ y }) => ({ x: left - gap - width / 2, y })),
+    ...members.filter((p) => p.x === right).map(({ y }) => ({ x: right + gap + width / 2, y })),
+  ], width);
   return place && svg("text", { class: `name group ${hue(id)}${id === chosen ? " chosen" : ""}`, "data-key": id, ...place }, id);
 }
 
@@ -140,10 +147,14 @@ function nodeNames({ drawing, canvas, marked }, nodes, at, radii, room) {
   for (const v of nodes) {
     if (names.length * areaPerName > canvas.right * canvas.bottom) break;
     const name = shorten(drawing.labels[v], longestName);
-    const place = room.beside(at[v], radii[v] + (v === marked ? 4 : 0), [...name].length * letterWidth + 2);
+    const width = [...name].length * letterWidth + 2;
+    const place = room.beside(at[v], radii[v] + (v === marked ? 4 : 0), width, names.length < insistentNames);
     if (!place) continue;
     room.reserve(at[v], radii[v]);
-    names.push(svg("text", { class: v === marked ? "name chosen" : "name", "data-node": v, ...place }, name));
+    // The width is a guess, so the name is held by the end that is next to its node.
+    const side = Math.sign(place.x - at[v].x);
+    const classes = `name ${["end", "", "start"][side + 1]}${v === marked ? " chosen" : ""}`;
+    names.push(svg("text", { class: classes, "data-node": v, x: place.x - (side * width) / 2, y: place.y }, name));
   }
   return names;
 }
