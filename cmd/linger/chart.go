@@ -50,7 +50,7 @@ func printChart(w io.Writer, report *wire.Report, width int) {
 		}
 	}
 
-	fmt.Fprintln(w, "alpha")
+	fmt.Fprintln(w, "The curve: the highest alpha found for a connected set of each size.")
 	for row := chartRows - 1; row >= 0; row-- {
 		var line strings.Builder
 		if (row+1)%(chartRows/2) == 0 {
@@ -93,7 +93,7 @@ func printAxis(w io.Writer, a axis, report *wire.Report) {
 	label(a.first)
 	label(a.last)
 	if slices.Contains(marks, '▲') {
-		legend += "   ▲ listed below"
+		legend += "   ▲ peak listed below"
 	}
 	if slices.Contains(marks, '^') {
 		legend += "   ^ other peak"

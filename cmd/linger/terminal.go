@@ -47,7 +47,7 @@ func printReport(w io.Writer, report *wire.Report) error {
 		fmt.Fprintln(out)
 		footnotes = append(footnotes, printCommunities(out, report, listed, width)...)
 	case report.Error == "" && report.Options.Curve != "off":
-		fmt.Fprintln(out, "\nNo peak, so no community.")
+		fmt.Fprintln(out, "\nNo peak: no size stands out.")
 	}
 	if len(listed) > 0 || len(hierarchy.Groups) > 0 {
 		fmt.Fprintln(out, "\nalpha is the share of a set's edges that stay inside it.")
@@ -74,8 +74,8 @@ func failure(report *wire.Report) string {
 
 func capitalized(ascii string) string { return strings.ToUpper(ascii[:1]) + ascii[1:] }
 
-// printTable aligns all columns but the last, whose lines come from a function of the room that is left.
-func printTable(w io.Writer, width int, heads []string, rows [][]string, last func(row, room int) []string) {
+// printTable aligns all columns but the last, whose cells come from a function of the room that is left.
+func printTable(w io.Writer, width int, heads []string, rows [][]string, last func(room int) []string) {
 	var columns strings.Builder
 	table := tabwriter.NewWriter(&columns, 0, 0, 2, ' ', 0)
 	for _, row := range slices.Insert(rows, 0, heads[:len(heads)-1]) {
@@ -85,9 +85,8 @@ func printTable(w io.Writer, width int, heads []string, rows [][]string, last fu
 	lines := strings.Split(columns.String(), "\n")
 	fmt.Fprintln(w, lines[0]+heads[len(heads)-1])
 	indent := utf8.RuneCountInString(lines[0])
-	for i := range rows {
-		cell := last(i, max(width-indent-1, narrowestCell))
-		fmt.Fprintln(w, lines[i+1]+strings.Join(cell, "\n"+strings.Repeat(" ", indent)))
+	for i, cell := range last(max(width-indent-1, narrowestCell)) {
+		fmt.Fprintln(w, lines[i+1]+strings.ReplaceAll(cell, "\n", "\n"+strings.Repeat(" ", indent)))
 	}
 }
 

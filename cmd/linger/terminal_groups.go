@@ -34,7 +34,12 @@ func printGroups(w io.Writer, report *wire.Report, hierarchy *view.Hierarchy, wi
 	}
 	heads, rows := groupTable(hierarchy, shown)
 	fmt.Fprintln(w)
-	printTable(w, width, heads, rows, func(row, room int) []string { return []string{leadingMembers(shown[row], room)} })
+	printTable(w, width, heads, rows, func(room int) (cells []string) {
+		for _, group := range shown {
+			cells = append(cells, leadingMembers(group, room))
+		}
+		return cells
+	})
 	if rest := groups[len(shown):]; len(rest) > 0 {
 		sizes := words.Number(rest[len(rest)-1].K)
 		if rest[0].K > rest[len(rest)-1].K {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/lingergraph/linger/internal/render/view"
 	"github.com/lingergraph/linger/internal/words"
@@ -17,8 +18,9 @@ const (
 	// In a table of up to fewCommunities, those of up to wholeListMembers list every member. Others get one line.
 	fewCommunities   = 4
 	wholeListMembers = 64
-	// namedShares is how many of the groups that make up a community are named.
-	namedShares = 4
+	// A community's groups get sumRoom letters, beside its members if that leaves room for fewestBeside of those.
+	sumRoom      = 26
+	fewestBeside = 2
 )
 
 // listedCommunities leaves out the followed groups that the table of groups stands for.
@@ -41,16 +43,8 @@ func printCommunities(w io.Writer, report *wire.Report, listed []*wire.Community
 		}
 		rows = append(rows, []string{id, strconv.Itoa(c.K), fmt.Sprintf("%.4f", c.Alpha), amount(c.Internal), amount(c.Cut), proof(c)})
 	}
-	printTable(w, width, []string{"id", "size", "alpha", "inside", "cut", "proof", "members"}, rows, func(row, room int) []string {
-		c := listed[row]
-		lines := []string{oneLine(c.Members, c.K, room)}
-		if len(listed) <= fewCommunities && c.K <= wholeListMembers {
-			lines = wrap(sample(c.Members, c.K), ",", room)
-		}
-		if len(c.MadeOf) > 0 {
-			lines = append(lines, madeOf(c.MadeOf, room))
-		}
-		return lines
+	printTable(w, width, []string{"id", "size", "alpha", "inside", "cut", "proof", "members"}, rows, func(room int) []string {
+		return contents(listed, room)
 	})
 	if view.Judged(report) {
 		printParagraphs(w, []string{verdictOnPeaks(listed)}, width)
@@ -69,21 +63,44 @@ func printCommunities(w io.Writer, report *wire.Report, listed []*wire.Community
 	return footnotes
 }
 
-// madeOf writes a community as a sum of groups, such as "= g1 + 4/12 of g2".
-func madeOf(shares []wire.Share, room int) string {
-	for named := min(len(shares), namedShares); ; named-- {
+// contents gives each community's members, and beside or under them the groups that it is made of.
+func contents(listed []*wire.Community, room int) (cells []string) {
+	few, left := len(listed) <= fewCommunities, room-sumRoom-2
+	sideBySide := !few && !slices.ContainsFunc(listed, func(c *wire.Community) bool {
+		return utf8.RuneCountInString(strings.Join(sample(c.Members, fewestBeside), ", ")) > left
+	})
+	for _, c := range listed {
+		cell := oneLine(c.Members, c.K, room)
+		if few && c.K <= wholeListMembers {
+			cell = strings.Join(wrap(sample(c.Members, c.K), ",", room), "\n")
+		}
+		switch {
+		case len(c.MadeOf) == 0:
+		case sideBySide:
+			cell = fmt.Sprintf("%-*s  %s", left, oneLine(c.Members, c.K, left), madeOf(c, sumRoom))
+		default:
+			cell += "\n" + madeOf(c, room)
+		}
+		cells = append(cells, cell)
+	}
+	return cells
+}
+
+// madeOf writes a community as a sum of as many groups as fit, such as "= g1 + 4/12 of g2 + 3 nodes".
+func madeOf(c *wire.Community, room int) string {
+	for named := min(len(c.MadeOf), room); ; named-- {
 		var terms []string
-		for _, share := range shares[:named] {
+		rest := c.K
+		for _, share := range c.MadeOf[:named] {
+			rest -= share.Nodes
 			if share.Nodes == share.K {
 				terms = append(terms, share.Group)
 			} else {
 				terms = append(terms, fmt.Sprintf("%d/%d of %s", share.Nodes, share.K, share.Group))
 			}
 		}
-		if rest := shares[named:]; slices.ContainsFunc(rest, func(s wire.Share) bool { return s.Nodes < s.K }) {
-			terms = append(terms, "some of "+words.Number(len(rest))+" more")
-		} else if len(rest) > 0 {
-			terms = append(terms, words.Count(len(rest), "more group"))
+		if rest > 0 {
+			terms = append(terms, words.Count(rest, "node"))
 		}
 		if line := "= " + strings.Join(terms, " + "); named == 1 || len(line) <= room {
 			return line
@@ -95,13 +112,13 @@ func verdictOnPeaks(listed []*wire.Community) string {
 	weak := idsOf(listed, func(c *wire.Community) bool { return !c.Significant })
 	switch {
 	case len(weak) == 0 && len(listed) == 1:
-		return "It is stronger than chance."
+		return "This set is stronger than chance."
 	case len(weak) == 0:
-		return "Each is stronger than chance."
+		return "Each of these sets is stronger than chance."
 	case len(weak) == 1:
 		return weak[0] + " is no more than chance: " + view.ChanceMeans + "."
 	case len(weak) == len(listed):
-		return "These are no more than chance: " + view.ChanceMeans + "."
+		return "These sets are no more than chance: " + view.ChanceMeans + "."
 	}
 	return idList(weak) + " are no more than chance: " + view.ChanceMeans + "."
 }
@@ -109,7 +126,7 @@ func verdictOnPeaks(listed []*wire.Community) string {
 // proofNotes explains the gaps, and says which prover spoke.
 func proofNotes(listed []*wire.Community) (notes []string) {
 	if slices.ContainsFunc(listed, func(c *wire.Community) bool { return c.Status == wire.Bounded }) {
-		notes = append(notes, "A gap is the most by which another set of that size could beat alpha; --exact on works longer at it.")
+		notes = append(notes, "A gap is the most by which a set of the same size could beat alpha; --exact on narrows it.")
 	}
 	var credits []string
 	for _, prover := range [][2]string{{"branch-and-bound", "branch and bound"}, {"highs", "HiGHS"}} {

@@ -57,10 +57,24 @@ func TestTheTerminalLeadsWithGroupsAndTiesPeaksToThem(t *testing.T) {
 		})
 	expectPrinted(t, report,
 		`^3 groups keep 75% of the edges inside\. Of these, 2 are stronger than chance, with 93% of the nodes,\s+and\s+1\s+is\s+no\s+more`,
-		`join\s+into\s+2\s+coarser\s+groups\.\s+1\s+node\s+stands\s+alone\.`,
+		`2\s+of\s+the\s+groups\s+join\s+into\s+1\s+coarser\s+group\.\s+1\s+node\s+stands\s+alone\.`,
 		`^c1 +40 +0\.6000 +yes +g9 +n1-39, and 39 more$`, `^c2 .* n2-2, "a,\\x1b\[31m", n2-1$`, `^c3 +2 +0\.6000 +no `, `!^c4`, `!^c\d\*`,
 		`^p2 +7 +0\.8000 .* gap 0\.0124 `, `^ += 4/40 of c1 \+ c2$`, `^p2 is no more than chance`,
 		`^Prover: branch and bound for p2; HiGHS for p1\.$`)
+}
+
+func TestManyPeaksTakeALineEach(t *testing.T) {
+	report := divided(100, 20, 20)
+	for i := range fewCommunities + 1 {
+		report.Communities = append(report.Communities, wire.Community{
+			ID: fmt.Sprint("p", i), K: 35, Members: report.Groups[0].Members[:35],
+			MadeOf: []wire.Share{{Group: "c2", Nodes: 20, K: 20}, {Group: "c1", Nodes: 12, K: 100}, {Group: "c3", Nodes: 3, K: 20}},
+		})
+	}
+	expectPrinted(t, report, `^p0 .* n1-0, n1-1, .*more += c2 \+ 15 nodes\np1 `, `!^.{100}`)
+
+	report.Groups[0].Members[0] = "a name that is rather long"
+	expectPrinted(t, report, `^p0 .* a name that is rather long, n1-1, .*more\n += c2 \+ 12/100 of c1 \+ 3/20 of c3$`, `!^.{100}`)
 }
 
 func TestAThousandFollowedGroupsFitAScreen(t *testing.T) {
@@ -88,14 +102,14 @@ func TestALongLabelIsCut(t *testing.T) {
 func TestChanceIsToldOnlyWhereItWasTested(t *testing.T) {
 	random := divided(5, 4)
 	random.Groups[0].Significant, random.Groups[1].Significant = false, false
-	expectPrinted(t, random, `They are no more than chance: a search finds`, `!above chance`)
+	expectPrinted(t, random, `^No group is stronger than chance\. 2 groups keep 75% of the edges inside, but a search finds`, `!above chance`)
 	expectPrinted(t, divided(9), `^There is one group: no division of it is more than chance\.$`)
 
 	firstRelease := divided(5, 4)
 	firstRelease.Groups, firstRelease.Options = nil, wire.Options{}
 	expectPrinted(t, firstRelease, `^c1\* +5 `, `^c2\* +4 `, `!chance`, `!groups\.csv`)
 	firstRelease.Options.Grouping = "off"
-	expectPrinted(t, firstRelease, `^These are no more than chance`, `!groups\.csv`)
+	expectPrinted(t, firstRelease, `^These sets are no more than chance`, `!groups\.csv`)
 }
 
 func TestAFloodOfEventsIsCountedAfterTheMostImportant(t *testing.T) {
