@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -101,9 +102,11 @@ func (k *keeper) findTrouble() error {
 		return fmt.Errorf("the store's disk cannot be read: %w", err)
 	}
 	if failure := k.broker.writeFailure(); failure != nil {
-		if free < 2*lastSpare {
-			return fmt.Errorf("the disk is full: %w", failure)
-		} else if time.Since(k.restarted) < restartPause {
+		// NATS writes as it opens a store, so a restart must wait until that can succeed.
+		if err := tryWriting(k.broker.config.StoreDir); err != nil {
+			return fmt.Errorf("the disk takes no more: %w", err)
+		}
+		if time.Since(k.restarted) < restartPause {
 			return failure
 		}
 		k.broker.config.Log.Warn("restarting NATS, which has stopped writing", "reason", failure)
@@ -132,6 +135,23 @@ func (k *keeper) findTrouble() error {
 	return nil
 }
 
+// tryWriting also finds what the count of free bytes does not show, such as a quota.
+func tryWriting(dir string) error {
+	path := filepath.Join(dir, "linger.trial")
+	defer os.Remove(path)
+	return writeNoise(path, 2*lastSpare)
+}
+
+// writeNoise really takes room, which zeros would not on a disk that compresses.
+func writeNoise(path string, size int64) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
+	if err != nil {
+		return err
+	}
+	_, err = io.CopyN(file, rand.Reader, size)
+	return errors.Join(err, file.Close())
+}
+
 func megabytes(bytes int64) float64 { return float64(bytes) / 1e6 }
 
 // limit is by default what the store held at the start, and three quarters of the room that it has had since.
@@ -156,10 +176,8 @@ func (k *keeper) adjustBallast() (int64, error) {
 	case k.hasBallast && free < diskSpare/2:
 		k.dropBallast()
 	case !k.hasBallast && free > 2*(diskSpare+size):
-		ballast := make([]byte, size)
-		rand.Read(ballast) // zeros would take no room on a disk that compresses
 		k.hasBallast = true
-		if os.WriteFile(ballastPath(config.StoreDir), ballast, 0o600) != nil {
+		if writeNoise(ballastPath(config.StoreDir), size) != nil {
 			k.dropBallast()
 		}
 	default:
