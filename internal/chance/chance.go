@@ -69,7 +69,20 @@ func (m Model) Unit() float64 {
 		return 1
 	}
 	n, unit := float64(m.nodes), m.squares/m.weight
-	return unit * variance(m.weight/unit/(n*(n-1)/2))
+	return unit * variance(m.weight/unit/(n*(n-1)/2)) * m.tail()
+}
+
+// tail is how much heavier the edges are that a search picks out than those that make up the
+// variance: the third moment of the weights over the second, in units of the second over the first.
+func (m Model) tail() float64 {
+	if len(m.classes) == 1 {
+		return 1
+	}
+	cubes := 0.0
+	for _, class := range m.classes {
+		cubes += class.squares * class.squares / class.weight
+	}
+	return cubes * m.weight / (m.squares * m.squares)
 }
 
 // variance is that of an edge which is there with this probability, over that of a Poisson count.

@@ -118,8 +118,11 @@ func together(ctx context.Context, groups *graph.Adjacency, unit float64, p Para
 	}
 	p.Effort /= levelEffort
 	evidence := cluster.NewEvidence(linked, float64(between.TotalWeight()), unit)
-	best := newSearch(between, evidence, p).run(ctx, (*worker).fromLadder)
-	if !best.hasEvidence() || best.totals.Groups == linked {
+	components := between.Pieces(make([]int32, between.Nodes()))
+	s := newEvidenceSearch(between, &components, evidence, p)
+	best := s.run(ctx, (*worker).fromLadder)
+	onlyComponents := best.totals.Inner == between.TotalWeight()
+	if !s.hasEvidence(best) || best.totals.Groups == linked || onlyComponents {
 		return parents, false
 	}
 	for v := range best.groupOf {

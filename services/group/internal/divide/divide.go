@@ -107,28 +107,3 @@ func byObjective(ctx context.Context, a *graph.Adjacency, p Params) Division {
 	s := newSearch(a, criterion.On(chance.OfAdjacency(a)), p)
 	return Division{s.dividedIfBetter(ctx).groupOf, criterion}
 }
-
-// byEvidence maximises the evidence. Where no division has any, modularity gives one all the same.
-func byEvidence(ctx context.Context, a *graph.Adjacency, p Params) Division {
-	weighed, roots := tempered(a)
-	criterion := Criterion{Objective: Best, Resolution: 1, Roots: roots}
-	model := chance.OfAdjacency(weighed)
-	s := newSearch(weighed, criterion.On(model), p)
-	found := s.mostEvidence(ctx, model.Unit())
-	if !found.hasEvidence() {
-		p.Objective = Modularity
-		return byObjective(ctx, a, p)
-	}
-	if p.Resolution == 1 {
-		return Division{found.groupOf, criterion}
-	}
-
-	// Only merging or only splitting keeps the order of resolutions on either side of 1.
-	criterion.Objective = Modularity
-	criterion.Resolution = p.Resolution * s.resolutionOf(found)
-	s.objective = cluster.ModularityAt(weighed, criterion.Resolution)
-	if p.Resolution < 1 {
-		return Division{s.merged(ctx, found.groupOf), criterion}
-	}
-	return Division{s.split(ctx, found.groupOf), criterion}
-}

@@ -7,21 +7,6 @@ import (
 	"github.com/lingergraph/linger/internal/cluster"
 )
 
-// mostEvidence searches greedily, and again by sampling if it finds little. A weight of unit counts as one edge.
-func (s *search) mostEvidence(ctx context.Context, unit float64) candidate {
-	best := s.run(ctx, (*worker).fromLadder)
-	faint := min(faintPerNode*float64(s.graph.Nodes()), faintPerEdge*float64(s.graph.Edges()))
-	if !s.patient || best.value >= faint {
-		return best
-	}
-	w := s.worker(ctx, s.starts+1)
-	sampled, ok := w.fromSampling(ctx, unit)
-	if !ok {
-		return best
-	}
-	return w.combine(ctx, []candidate{best, w.improve(ctx, sampled)})
-}
-
 // fromLadder starts the evidence, which from single nodes no one move would raise. It coarsens
 // the graph by modularity at a falling resolution, and returns the rung with the most evidence.
 func (w *worker) fromLadder(ctx context.Context) candidate {
@@ -36,11 +21,11 @@ func (w *worker) fromLadder(ctx context.Context) candidate {
 		}
 		if rung := w.valued(coarser); rung.value > best.value {
 			best = rung
-		} else if best.hasEvidence() {
+		} else if w.hasEvidence(best) {
 			break
 		}
-		if best.hasEvidence() {
-			lowest = max(lowestRung, w.resolutionOf(best)/overshoot)
+		if w.hasEvidence(best) {
+			lowest = max(lowestRung, w.resolutionOf(best.totals)/overshoot)
 		}
 		// A rung that still halves the groups has more to give.
 		if coarser.Nodes() > groups/2 {

@@ -57,7 +57,7 @@ func (w *worker) fromSampling(ctx context.Context, unit float64) (_ candidate, o
 func (w *worker) quenched(sampled []int32) candidate {
 	labels, groups := slices.Clone(sampled), graph.NewPartition(sampled)
 	totals := cluster.TotalsOf(w.graph.Contract(&groups))
-	w.Move(w.graph, labels, cluster.ModularityAt(w.graph, w.resolutionOf(candidate{totals: totals})))
+	w.Move(w.graph, labels, cluster.ModularityAt(w.graph, w.resolutionOf(totals)))
 	return w.judge(labels)
 }
 

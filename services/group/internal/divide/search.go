@@ -18,6 +18,8 @@ type search struct {
 	graph     *graph.Adjacency
 	objective cluster.Objective
 	plan
+	// bar is the evidence that a division must exceed to have any: see [newEvidenceSearch].
+	bar     float64
 	seed    uint64
 	threads int
 }
@@ -32,9 +34,6 @@ type candidate struct {
 	totals  cluster.Totals
 	value   float64
 }
-
-// hasEvidence is for a candidate that the evidence has valued.
-func (c candidate) hasEvidence() bool { return c.value > 0 && c.totals.Groups > 1 }
 
 // dividedIfBetter maximises NAP or modularity. Components stay whole unless a division beats them.
 func (s *search) dividedIfBetter(ctx context.Context) candidate {
@@ -163,13 +162,13 @@ func compose(groupOf, unionOf []int32) []int32 {
 // is against any small part, so modularity stands in, at the resolution that agrees with it.
 func (w *worker) cohesion(c candidate) cluster.Objective {
 	if _, is := w.objective.(*cluster.Evidence); is {
-		return cluster.ModularityAt(w.graph, w.resolutionOf(c))
+		return cluster.ModularityAt(w.graph, w.resolutionOf(c.totals))
 	}
 	return w.objective
 }
 
-func (s *search) resolutionOf(c candidate) float64 {
-	return cluster.Resolution(c.totals, float64(s.graph.TotalWeight()))
+func (s *search) resolutionOf(totals cluster.Totals) float64 {
+	return cluster.Resolution(totals, float64(s.graph.TotalWeight()))
 }
 
 // fromSingletons starts NAP or modularity.

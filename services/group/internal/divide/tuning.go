@@ -56,7 +56,10 @@ const (
 	mostSpread   = 2.0 // that of exponential weights
 	mostTail     = 1.75
 	edgesPerNode = 2.0
-	mostRoots    = 4
+	// mostRoots leaves little of the weights: a ratio of a thousand becomes one and a half.
+	mostRoots = 4
+	// leastTempered is the edges below which weights are taken as given. Among so few, a burst cannot be told from an intent.
+	leastTempered = 150
 )
 
 // plan is how much a search does. It depends on the graph's size, never on the clock.

@@ -32,19 +32,22 @@ func normalised(a *graph.Adjacency) *graph.Adjacency {
 // the length of a contact come in bursts, and one long burst would outweigh a whole group.
 func tempered(a *graph.Adjacency) (_ *graph.Adjacency, roots int) {
 	weighed := a
-	for roots < mostRoots && bursty(weighed) {
+	for mayTemper(a) && roots < mostRoots && bursty(weighed) {
 		roots++
-		weighed = a.Reweighted(Criterion{Roots: roots}.Weigh)
+		weighed = rooted(a, roots)
 	}
 	return weighed, roots
+}
+
+func mayTemper(a *graph.Adjacency) bool { return a.Weighted() && a.Edges() >= leastTempered }
+
+func rooted(a *graph.Adjacency, roots int) *graph.Adjacency {
+	return a.Reweighted(Criterion{Roots: roots}.Weigh)
 }
 
 // bursty reports whether a few heavy edges would drown the others.
 func bursty(a *graph.Adjacency) bool {
 	_, _, weights, strengths := a.Arrays()
-	if len(weights) == 0 {
-		return false
-	}
 	var sum, squares, cubes, nodes float64
 	for _, weight := range weights {
 		w := float64(weight)
