@@ -84,8 +84,18 @@ func (s *server) serveLiveGraph(w http.ResponseWriter, r *http.Request) error {
 	return nil
 }
 
-// serveCloseUp draws one set of the frame that the graph's dashboards show. It answers null for a set that has gone.
+// serveCloseUp draws one set. It answers null for a set that has gone.
 func (s *server) serveCloseUp(w http.ResponseWriter, r *http.Request) error {
+	return serveFromAtlas(s, w, r, func(atlas *view.Atlas) *view.CloseUp { return atlas.CloseUp(r.PathValue("set")) })
+}
+
+// serveMatches finds nodes by a part of their names, which a lookup cannot.
+func (s *server) serveMatches(w http.ResponseWriter, r *http.Request) error {
+	return serveFromAtlas(s, w, r, func(atlas *view.Atlas) []view.Match { return atlas.Search(r.URL.Query().Get("text")) })
+}
+
+// serveFromAtlas answers about the frame that the graph's dashboards show, and with null if it has no report.
+func serveFromAtlas[T *view.CloseUp | []view.Match](s *server, w http.ResponseWriter, r *http.Request, cut func(*view.Atlas) T) error {
 	id := r.PathValue("graph")
 	seat := s.hub.join(id)
 	defer s.hub.leave(seat)
@@ -96,12 +106,12 @@ func (s *server) serveCloseUp(w http.ResponseWriter, r *http.Request) error {
 	if err := s.decoding.take(r.Context()); err != nil {
 		return err
 	}
-	var closeUp *view.CloseUp
+	var answer T
 	if shown.atlas != nil {
-		closeUp = shown.atlas.CloseUp(r.PathValue("set"))
+		answer = cut(shown.atlas)
 	}
 	s.decoding.release()
-	body, err := encode(closeUp)
+	body, err := encode(answer)
 	if err == nil {
 		respond(w, http.StatusOK, jsonType, body)
 	}

@@ -55,6 +55,7 @@ func Run(ctx context.Context, env *pipeline.Env, routes *http.ServeMux) (err err
 		"GET /ui/graphs":                         s.serveLiveList,
 		"GET /ui/graphs/{graph}":                 s.serveLiveGraph,
 		"GET /ui/graphs/{graph}/close-ups/{set}": s.serveCloseUp,
+		"GET /ui/graphs/{graph}/matches":         s.serveMatches,
 	} {
 		routes.Handle(pattern, s.admit(handler))
 	}

@@ -15,6 +15,9 @@ const (
 	fewestLinks = 3
 	mapLinks    = 4000
 
+	// mostMatches is as many as a search box lists.
+	mostMatches = 8
+
 	mostCommunities = 150
 	// A report lists its best communities first, and the leadingCommunities get more room.
 	leadingCommunities = 12

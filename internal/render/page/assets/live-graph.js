@@ -18,8 +18,9 @@ export class LiveGraph {
   /** @param {string} id */
   constructor(id) {
     this.id = id;
+    const source = new ServerSource(id, () => !!this.view?.judged && this.view.division.groups.length > 0);
     /** @type {Report} */
-    this.report = new Report(this.palette, new ServerSource(id), (group) => this.history.pin(group));
+    this.report = new Report(this.palette, source, (group) => this.history.pin(group));
     this.history = new History(this.palette, true, (group) => this.report.choose(group));
     this.absence = html("div");
     this.content = html("div", { hidden: "" }, this.report.element, this.history.element, this.report.notes);

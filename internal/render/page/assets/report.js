@@ -94,9 +94,6 @@ export class Report {
     const division = (this.division = new Division(view));
     for (const level of division.levels.slice(division.familyLevel)) this.palette.admit(level.map(({ id }) => id).filter((id) => !division.isApart(id)));
     this.level = Math.min(this.level, division.levels.length - 1);
-    // A node that the reader has found stays chosen when it moves to another group.
-    const home = view.drawing?.homes[view.drawing.labels.indexOf(this.wanted.node ?? "")];
-    if (home && division.byId.has(home) && !view.communities.some((c) => c.id === this.wanted.id)) this.wanted.id = division.holderOf(home, this.level)?.id;
 
     const failure = division.finest.length ? "No curve: " : "Not analysed: ";
     refresh(this.problem, view.error && html("p", { class: "notice problem" }, html("strong", {}, failure), view.error + "."));
@@ -105,6 +102,21 @@ export class Report {
     this.summary.classList.toggle("notice", division.allChance);
     refresh(this.notes, noteList(view.notes));
     this.render();
+    this.followNode(division);
+  }
+
+  /**
+   * A node that the reader has found stays chosen when it moves to another group.
+   * @param {Division} division
+   */
+  async followNode(division) {
+    const { wanted } = this;
+    const { drawing, communities } = division.view;
+    const inPeak = !division.byId.has(wanted.id ?? "") && communities.some((c) => c.id === wanted.id);
+    if (wanted.node === undefined || inPeak) return;
+    const home = drawing ? drawing.homes[drawing.labels.indexOf(wanted.node)] : await this.source.home?.(wanted.node);
+    const holder = division.holderOf(home ?? "", division.byId.get(wanted.id ?? "")?.level ?? 0);
+    if (holder && holder.id !== wanted.id && wanted === this.wanted) this.choose(holder.id, wanted.node);
   }
 
   render() {

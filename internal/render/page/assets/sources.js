@@ -55,9 +55,13 @@ function unpack(base64) {
  * @implements {Source}
  */
 export class ServerSource {
-  /** @param {string} graph */
-  constructor(graph) {
+  /**
+   * @param {string} graph
+   * @param {() => boolean} divided whether it has groups to look up
+   */
+  constructor(graph, divided) {
     this.graph = graph;
+    this.divided = divided;
   }
 
   /**
@@ -68,13 +72,23 @@ export class ServerSource {
     return (await ask(`ui/graphs/${this.graph}/close-ups/${encodeURIComponent(id)}`)) ?? undefined;
   }
 
+  /**
+   * A lookup may be ahead of the report, which the other matches come from.
+   * @param {string} text
+   */
+  async candidates(text) {
+    /** @type {[string | undefined, Match[] | null | undefined]} */
+    const [id, similar] = await Promise.all([this.home(text), ask(`ui/graphs/${this.graph}/matches?${new URLSearchParams({ text })}`)]);
+    const matches = [...(id ? [{ node: text, id }] : []), ...(similar ?? [])];
+    return { matches, caveat: similar ? undefined : "Nodes cannot be searched now." };
+  }
+
   /** @param {string} node */
-  async candidates(node) {
+  async home(node) {
+    if (!this.divided()) return undefined;
     /** @type {{ nodes?: Record<string, string | null> } | undefined} */
     const answer = await ask(`api/graphs/${this.graph}/lookup?${new URLSearchParams({ node })}`);
-    if (!answer) return { matches: [], caveat: "Nodes cannot be looked up now." };
-    const [id] = Object.values(answer.nodes ?? {});
-    return id ? { matches: [{ node, id }] } : { matches: [], caveat: "Type a node’s whole name to look it up." };
+    return Object.values(answer?.nodes ?? {}).at(0) ?? undefined;
   }
 }
 

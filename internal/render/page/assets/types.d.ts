@@ -151,6 +151,8 @@ interface Source {
   closeUp(id: string): Promise<CloseUp | undefined>;
   /** Nodes that may be called this, and what to tell the reader about the search's reach. */
   candidates(text: string): Promise<{ matches: Iterable<Match>; caveat?: string }>;
+  /** The group that a node is in now, where that can change. */
+  home?(node: string): Promise<string | undefined>;
 }
 
 /** A node and the set that holds it, or with no node, just a set. */
