@@ -10,25 +10,29 @@ import (
 	"github.com/lingergraph/linger/internal/graph"
 )
 
-// timeBatches times the application and decision of each batch that fill makes.
+// timeBatches times the application and decision of each batch that fill makes. A round of
+// batches ends with a review of the whole graph, so the rate is one that can be kept up.
 func timeBatches(b *testing.B, d *drift, fill func()) {
 	var times []time.Duration
 	var total time.Duration
 	changes := 0
 	for b.Loop() {
-		fill()
-		delta, start := d.delta(), time.Now()
-		d.tracker.Apply(delta)
-		d.decide()
-		times = append(times, time.Since(start))
-		total += times[len(times)-1]
-		changes += len(delta.Edges)
+		for reviewed := false; !reviewed; reviewed = d.tracker.wear == 0 {
+			fill()
+			delta, start := d.delta(), time.Now()
+			d.tracker.Apply(delta)
+			d.decide()
+			times = append(times, time.Since(start))
+			total += times[len(times)-1]
+			changes += len(delta.Edges)
+		}
 	}
 	slices.Sort(times)
 	b.ReportMetric(0, "ns/op") // it would count the making of batches
 	b.ReportMetric(float64(changes)/total.Seconds(), "changes/s")
 	b.ReportMetric(times[len(times)/2].Seconds()*1e3, "median-ms")
 	b.ReportMetric(times[len(times)*95/100].Seconds()*1e3, "p95-ms")
+	b.ReportMetric(times[len(times)-1].Seconds()*1e3, "longest-ms")
 }
 
 func heapBytes() float64 {
@@ -38,9 +42,8 @@ func heapBytes() float64 {
 	return float64(stats.HeapAlloc)
 }
 
-// BenchmarkChanges feeds LFR graphs batches of about 100 changes, in each of which one node moves to another
-// group. To count the reviews of the whole graph in the rate, run at least one batch for each 400 edges.
-func BenchmarkChanges(b *testing.B) {
+// BenchmarkFollow feeds LFR graphs batches of about 100 changes, in each of which one node moves to another group.
+func BenchmarkFollow(b *testing.B) {
 	for _, nodes := range []int{10_000, 100_000, 1_000_000} {
 		b.Run(fmt.Sprint("edges=", 10*nodes), func(b *testing.B) {
 			network, d := planted(b, nodes, 0.2), newDrift(b, 1)
@@ -57,8 +60,8 @@ func BenchmarkChanges(b *testing.B) {
 	}
 }
 
-// BenchmarkAwkwardGraphs makes 100 changes at a hub of 100,000 neighbours, or in a group of as many members.
-func BenchmarkAwkwardGraphs(b *testing.B) {
+// BenchmarkFollowAwkward makes 100 changes at a hub of 100,000 neighbours, or in a group of as many members.
+func BenchmarkFollowAwkward(b *testing.B) {
 	const nodes = 100_000
 	b.Run("hub", func(b *testing.B) {
 		edges, d := planted(b, nodes, 0.2).Edges, newDrift(b, 1)
@@ -73,16 +76,7 @@ func BenchmarkAwkwardGraphs(b *testing.B) {
 		})
 	})
 	b.Run("giant", func(b *testing.B) {
-		d := newDrift(b, 1)
-		for range 5 * nodes {
-			d.set(d.random.Int32N(nodes), d.random.Int32N(nodes), 1)
-		}
-		for first := int32(nodes); first < nodes+1000; first += 20 {
-			d.clique(span(first, 20)...)
-		}
-		d.load(nodes+1000, d.order)
-		d.delta()
-		next := int32(2 * nodes)
+		d, next := crowd(b, nodes), int32(2*nodes)
 		timeBatches(b, d, func() {
 			d.noise(nodes, 98)
 			d.set(next, d.random.Int32N(nodes), 1)

@@ -26,7 +26,7 @@ type pending struct {
 	grossWeight float64
 }
 
-func (p *pending) any() bool { return p.filled || len(p.stirred) > 0 }
+func (p *pending) undecided() bool { return p.filled || len(p.stirred) > 0 }
 
 func (p *pending) stir(v int32, share float64) {
 	if p.stirred == nil {
@@ -62,7 +62,7 @@ func (t *Tracker) Load(g *graph.Graph) {
 			t.dismiss(v)
 		}
 	}
-	if t.pending.any() {
+	if t.undecided() {
 		t.rescale()
 	}
 }

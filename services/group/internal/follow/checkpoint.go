@@ -49,7 +49,7 @@ type storedGroup struct {
 // MarshalBinary writes the whole tracker, its graph included. Equal states give equal bytes.
 // It fails while a change waits for a decision.
 func (t *Tracker) MarshalBinary() ([]byte, error) {
-	if t.pending.any() {
+	if t.undecided() {
 		return nil, errors.New("cannot store the groups while a change waits for a decision")
 	}
 	c := checkpoint{

@@ -65,6 +65,13 @@ func (d *drift) set(u, v int32, weight float64) {
 	d.batch[e] = weight
 }
 
+// takeEdges empties the batch.
+func (d *drift) takeEdges() []graph.Edge {
+	edges := d.order
+	d.batch, d.order = map[graph.Edge]float64{}, nil
+	return edges
+}
+
 // delta empties the batch.
 func (d *drift) delta() *graph.Delta {
 	delta, numberOf := &graph.Delta{}, map[int32]int32{}
@@ -78,7 +85,7 @@ func (d *drift) delta() *graph.Delta {
 	for _, e := range d.order {
 		delta.Edges, delta.Weights = append(delta.Edges, graph.Edge{U: number(e.U), V: number(e.V)}), append(delta.Weights, d.batch[e])
 	}
-	d.batch, d.order = map[graph.Edge]float64{}, nil
+	d.takeEdges()
 	return delta
 }
 

@@ -51,18 +51,6 @@ func (p *planner) witness(proposed proposal) []int32 {
 	return nil
 }
 
-// parts lists the nodes of each part.
-func (proposed proposal) parts() (parts [][]int32) {
-	index := map[int32]int{}
-	for i, part := range proposed.partOf {
-		if _, found := index[part]; !found {
-			index[part], parts = len(parts), append(parts, nil)
-		}
-		parts[index[part]] = append(parts[index[part]], proposed.nodes[i])
-	}
-	return parts
-}
-
 func (p *planner) sumsOfAll(nodes []int32) (sums cluster.Sums) {
 	counted := p.marks.cleared()
 	for _, v := range nodes {

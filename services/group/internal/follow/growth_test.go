@@ -2,10 +2,13 @@ package follow
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"testing"
 
 	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/internal/testing/testgraph"
+	"github.com/lingergraph/linger/shared/wire"
 )
 
 // feed makes changes a few at a time.
@@ -52,17 +55,15 @@ func TestAfterAnyChangesTheGroupsAreAsGoodAsAColdRuns(t *testing.T) {
 }
 
 // crowd is a graph of one large group without structure and a few cliques, which give it evidence.
-func crowd(t *testing.T, nodes int32) *drift {
-	d := newDrift(t, 1)
+func crowd(tb testing.TB, nodes int32) *drift {
+	d := newDrift(tb, 1)
 	for range 4 * nodes {
 		d.set(d.random.Int32N(nodes), d.random.Int32N(nodes), 1)
 	}
 	for first := nodes; first < nodes+100; first += 20 {
 		d.clique(span(first, 20)...)
 	}
-	edges := d.order
-	d.delta()
-	d.load(int(nodes)+100, edges)
+	d.load(int(nodes)+100, d.takeEdges())
 	return d
 }
 
@@ -82,8 +83,7 @@ func TestASmallGroupThatFormsEdgeByEdgeIsFound(t *testing.T) {
 		}
 		d.step()
 		d.clique(ring...)
-		edges := d.order
-		d.delta()
+		edges := d.takeEdges()
 		d.random.Shuffle(len(edges), func(i, j int) { edges[i], edges[j] = edges[j], edges[i] })
 		if d.feed(edges, 1, 1); !d.followsTogether(ring) {
 			t.Errorf("%s: it is not followed", name)
@@ -156,5 +156,45 @@ func TestThereIsNoCapOnGroups(t *testing.T) {
 	tracker.Load(build(chain(many...)))
 	if _, births, err := tracker.Decide(t.Context(), Options{}); err != nil || len(births) != len(many) {
 		t.Errorf("%d of %d cliques are followed: %v", len(births), len(many), err)
+	}
+}
+
+func TestGroupsOutlastAWindowThatEmpties(t *testing.T) {
+	const nodes = 1000
+	network, s := planted(t, nodes, 0.2), subscribe(t)
+	g := testgraph.FromEdges(nodes, network.Edges, nil)
+	count := len(s.advance(g))
+	before := maps.Clone(s.folded)
+	expect := func(kind wire.Kind, want int, g *graph.Graph) {
+		t.Helper()
+		events := s.advance(g)
+		if len(events) != want || slices.ContainsFunc(events, func(e Event) bool { return e.Kind != kind }) {
+			t.Fatalf("got %q, want %d of the kind %s", brief(events), want, kind)
+		}
+	}
+	const last = 3
+	expect(wire.Death, count-last, g.Subgraph(slices.DeleteFunc(graph.Identity(nodes), func(v int32) bool { return network.Community[v] >= last })))
+	expect(wire.Death, last, build())
+	expect(wire.Resurgence, count, g)
+	if !maps.EqualFunc(before, s.folded, slices.Equal) {
+		t.Error("the groups came back under other ids")
+	}
+}
+
+func TestWeightsMayChangeByAnyFactor(t *testing.T) {
+	const nodes = 300
+	edges, d := planted(t, nodes, 0.2).Edges, newDrift(t, 1)
+	if births := d.load(nodes, edges); len(births) < 3 {
+		t.Fatalf("got %s", brief(births))
+	}
+	for _, weight := range []float64{0.001, 1e15, 1e-200, 1e200, 1, 3} {
+		for _, e := range edges {
+			d.set(e.U, e.V, weight)
+		}
+		events := d.step()
+		group, _ := d.tracker.Group(d.groupOf(0))
+		if ratio := group.TotalWeight / weight / float64(len(edges)); len(events) > 0 || ratio < 0.999999 || ratio > 1.000001 {
+			t.Errorf("at a weight of %g the graph weighs %g, and gave %q", weight, group.TotalWeight, brief(events))
+		}
 	}
 }

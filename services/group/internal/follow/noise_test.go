@@ -112,9 +112,7 @@ func TestARandomGraphUnderChurnIsQuiet(t *testing.T) {
 		for range size.edges {
 			d.set(d.random.Int32N(size.nodes), d.random.Int32N(size.nodes), 1)
 		}
-		order := d.order
-		d.delta()
-		told += len(d.load(int(size.nodes), order))
+		told += len(d.load(int(size.nodes), d.takeEdges()))
 		for range 20 {
 			d.noise(size.nodes, int(size.edges)/25)
 			told += len(d.step())

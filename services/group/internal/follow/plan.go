@@ -48,7 +48,7 @@ func (s *step) plan(ctx context.Context, o Options) error {
 		return nil
 	}
 	sameSearch := o.stored().Divide == s.options.Divide && !s.options.Off
-	if sameSearch && !s.pending.any() {
+	if sameSearch && !s.undecided() {
 		return nil
 	}
 	p := &planner{step: s, flows: map[flow]int64{}, random: rand.New(rand.NewPCG(o.Divide.Seed, uint64(s.steps)))}
@@ -169,24 +169,24 @@ func (p *planner) place(v, to int32) {
 
 // attempt keeps the moves of change if they raise the score, and otherwise takes them
 // back. It returns the arrangement that it did not keep, of the nodes on which the two differ.
-func (p *planner) attempt(change func()) (other []placement, kept bool) {
+func (p *planner) attempt(change func()) (other []placement) {
 	mark, before := len(p.undo), p.value()
 	change()
-	kept = p.beats(p.value(), before)
+	kept := p.beats(p.value(), before)
 
 	other = slices.Clone(p.undo[mark:])
 	slices.SortStableFunc(other, func(a, b placement) int { return cmp.Compare(a.node, b.node) })
 	other = slices.CompactFunc(other, func(a, b placement) bool { return a.node == b.node })
 	other = slices.DeleteFunc(other, func(was placement) bool { return p.groupOf[was.node] == was.slot })
 	if kept {
-		return other, true
+		return other
 	}
 	for i, was := range other {
 		other[i].slot = p.groupOf[was.node]
 		p.place(was.node, was.slot)
 	}
 	p.undo = p.undo[:mark]
-	return other, false
+	return other
 }
 
 // placeReturners puts each node that comes back into the group that it left, or with the others that left it.

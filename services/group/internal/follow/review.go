@@ -13,6 +13,18 @@ import (
 // proposal divides some nodes: nodes[i] is in the part partOf[i].
 type proposal struct{ nodes, partOf []int32 }
 
+// parts lists the nodes of each part.
+func (proposed proposal) parts() (parts [][]int32) {
+	index := map[int32]int{}
+	for i, part := range proposed.partOf {
+		if _, found := index[part]; !found {
+			index[part], parts = len(parts), append(parts, nil)
+		}
+		parts[index[part]] = append(parts[index[part]], proposed.nodes[i])
+	}
+	return parts
+}
+
 // divideWhole makes a cold division, and tells the criterion that it was made by.
 func (p *planner) divideWhole(ctx context.Context, params divide.Params) (proposal, divide.Criterion, error) {
 	g, nodes := p.loaded, p.everyNode()
@@ -141,7 +153,7 @@ func distinctGroups(slots []int32) []int32 {
 // consider starts from the better of the proposal and the present groups, and takes what it can from the other.
 func (p *planner) consider(proposed proposal) {
 	wanted := slices.DeleteFunc(p.align(proposed), func(to placement) bool { return p.groupOf[to.node] == to.slot })
-	other, _ := p.attempt(func() { p.arrange(wanted) })
+	other := p.attempt(func() { p.arrange(wanted) })
 
 	// First all that would join one group, as in a birth, and then those from each group apart.
 	for _, block := range p.blocks(other, func(to placement) [2]int32 { return [2]int32{to.slot} }) {

@@ -169,7 +169,7 @@ func (s *step) commit(o Options) []Event {
 
 // renew clears the wear of what was reviewed.
 func (s *step) renew() {
-	if s.pending.any() {
+	if s.undecided() {
 		s.steps++
 	}
 	for slot := range s.reviewed {

@@ -37,19 +37,18 @@ func newHistory(tb testing.TB) history {
 }
 
 // replay goes on to a decision of its own, which trips over any state that is unsound.
-func (h history) replay(tb testing.TB) ([]Event, error) {
+func (h history) replay(tb testing.TB) error {
 	tracker := New()
 	if err := tracker.UnmarshalBinary(h.checkpoint); err != nil {
-		return nil, err
+		return err
 	}
 	tracker.Apply(h.change)
-	events, err := tracker.Adopt(h.decision)
-	if err != nil {
-		return nil, err
+	if _, err := tracker.Adopt(h.decision); err != nil {
+		return err
 	}
 	tracker.Load(build(chain(a, b, c)))
 	if _, _, err := tracker.Decide(tb.Context(), Options{}); err != nil {
-		return nil, err
+		return err
 	}
 	stored, err := tracker.MarshalBinary()
 	if err == nil {
@@ -58,7 +57,7 @@ func (h history) replay(tb testing.TB) ([]Event, error) {
 	if err != nil {
 		tb.Fatalf("what was accepted cannot be stored again: %v", err)
 	}
-	return events, nil
+	return nil
 }
 
 // resealed mends the checksum, so that damage reaches what lies behind it.
@@ -69,7 +68,7 @@ func resealed(data []byte) []byte {
 
 func TestDamagedBytesAreRefused(t *testing.T) {
 	h := newHistory(t)
-	if _, err := h.replay(t); err != nil {
+	if err := h.replay(t); err != nil {
 		t.Fatal(err)
 	}
 	for _, part := range []*[]byte{&h.checkpoint, (*[]byte)(&h.decision)} {
@@ -78,15 +77,15 @@ func TestDamagedBytesAreRefused(t *testing.T) {
 			flipped := slices.Clone(whole)
 			flipped[i] ^= 1 << (i % 8)
 			for _, *part = range [][]byte{flipped, whole[:i], resealed(whole[:i])} {
-				if _, err := h.replay(t); err == nil {
+				if err := h.replay(t); err == nil {
 					t.Fatalf("damage at byte %d of %d was accepted", i, len(whole))
 				}
 			}
 			*part = resealed(flipped)
-			_, _ = h.replay(t) // it may be another sound state
+			_ = h.replay(t) // it may be another sound state
 		}
 		*part = resealed(append([]byte{storedVersion + 1}, whole[1:]...))
-		if _, err := h.replay(t); !errors.Is(err, errNewer) {
+		if err := h.replay(t); !errors.Is(err, errNewer) {
 			t.Errorf("a later version gave %v", err)
 		}
 		*part = whole
@@ -97,7 +96,7 @@ func FuzzStored(f *testing.F) {
 	h := newHistory(f)
 	f.Add(h.checkpoint, []byte(h.decision))
 	f.Fuzz(func(t *testing.T, checkpoint, decision []byte) {
-		_, _ = history{resealed(checkpoint), h.change, resealed(decision)}.replay(t)
+		_ = history{resealed(checkpoint), h.change, resealed(decision)}.replay(t)
 	})
 }
 

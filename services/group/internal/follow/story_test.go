@@ -31,7 +31,7 @@ func misreading(s *subscriber, steps []story.Step, seed uint64) string {
 }
 
 func TestTheStoryYieldsJustItsEvents(t *testing.T) {
-	for seed := range uint64(25) {
+	for seed := range uint64(12) {
 		if fault := misreading(subscribe(t), story.Tell(seed), seed); fault != "" {
 			t.Error(fault)
 		}

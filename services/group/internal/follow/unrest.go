@@ -24,12 +24,37 @@ func (p *planner) reviewRestlessNodes(params divide.Params) {
 			return
 		}
 	}
-	p.consider(found)
+	p.consider(p.selfContained(found))
 	for _, slot := range p.slotsOf(restless) {
 		if p.groups[slot].id == 0 {
 			p.merge(slot)
 		}
 	}
+}
+
+// selfContained keeps the parts whose members have more weight to each other than to the rest of their
+// present groups. Most parts are a few neighbours with no reason to leave, and trying one is costly.
+func (p *planner) selfContained(proposed proposal) (kept proposal) {
+	for i, nodes := range proposed.parts() {
+		part, balance := p.marks.cleared(), int64(0)
+		for _, v := range nodes {
+			part.set(v, 0)
+		}
+		for _, v := range nodes {
+			for j, u := range p.neighbors[v] {
+				if _, inPart := part.get(u); inPart {
+					balance += p.pullAt(v, j)
+				} else if p.groupOf[u] == p.groupOf[v] {
+					balance -= p.pullAt(v, j)
+				}
+			}
+		}
+		if balance > 0 {
+			kept.nodes = append(kept.nodes, nodes...)
+			kept.partOf = append(kept.partOf, slices.Repeat([]int32{int32(i)}, len(nodes))...)
+		}
+	}
+	return kept
 }
 
 // passesMark reports whether the change takes v's unrest past a multiple of restlessShare.
@@ -46,11 +71,12 @@ func (p *planner) restlessAround(seeds []int32) []int32 {
 		region.set(v, 0)
 		allowance += restlessReach * len(p.neighbors[v])
 	}
-	for i := 0; i < len(region.keys); i++ {
-		for _, u := range p.neighbors[region.keys[i]] {
+	for queue := slices.Clone(seeds); len(queue) > 0; queue = queue[1:] {
+		for _, u := range p.neighbors[queue[0]] {
 			_, taken := region.get(u)
 			if degree := len(p.neighbors[u]); !taken && degree <= allowance && p.unrestOf(u) >= restlessShare {
 				region.set(u, 0)
+				queue = append(queue, u)
 				allowance -= degree
 			}
 		}
