@@ -111,7 +111,10 @@ func (h handler) deliver(ctx context.Context, job *pipeline.ExactJob, outcomes [
 		if outcome.Set.Score.Better(found.Score) {
 			*found = pipeline.NewFound(outcome.Set, "exact")
 		}
-		found.Status, found.UpperBound, found.Prover = wire.Bounded, outcome.UpperBound, outcome.Prover
+		// Whoever did not ask for proofs is spared a bound that says nothing.
+		if outcome.Telling() || !job.Budgeted() {
+			found.Status, found.UpperBound, found.Prover = wire.Bounded, outcome.UpperBound, outcome.Prover
+		}
 		if outcome.Optimal {
 			found.Status = wire.Optimal
 		}

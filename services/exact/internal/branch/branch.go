@@ -58,9 +58,9 @@ func (p *Prover) Pass() int64 { return p.size() }
 // LeastCost is about the fewest steps in which any search of the graph ends.
 func (p *Prover) LeastCost() int64 { return p.leastPasses * p.size() }
 
-// Estimate is about the fewest steps in which a claim is proven: a pass more for each edge that its set cuts.
+// Estimate ranks claims by the cost of their proofs, which grows with the edges that a set cuts and, less, with its size.
 func (p *Prover) Estimate(claim *Claim) int64 {
-	return p.LeastCost() + claim.Set.Score.Cut/p.meanWeight*p.size()
+	return p.membersPerCut*claim.Set.Score.Cut/p.meanWeight + int64(len(claim.Set.Members))
 }
 
 // Prove searches for a set that beats the claim's until there is none, about this many
@@ -69,10 +69,38 @@ func (p *Prover) Prove(ctx context.Context, claim *Claim, steps int64) int64 {
 	if claim.Optimal() {
 		return 0
 	}
-	s, _ := p.attempt(ctx, claim, claim.Set.Score, steps)
-	claim.ruledOut = s.ruledOut
+	s := p.begin(claim, claim.Set.Score)
+	s.runUntil(ctx, steps)
+	s.record(claim)
+	return s.steps
+}
+
+// Settle is like [Prover.Prove], but keeps to the proof only while that comes easily. Then it settles
+// for a bound, which it weakens as its steps run out. One search does it all, so little is done twice.
+func (p *Prover) Settle(ctx context.Context, claim *Claim, steps int64) int64 {
 	if claim.Optimal() {
-		claim.ruledOut = nil
+		return 0
+	}
+	s := p.begin(claim, claim.Set.Score)
+	for !s.complete && ctx.Err() == nil {
+		until := min(p.LeastCost()+p.screenedCredit*s.screenedSteps, steps-steps/8)
+		if s.steps >= until {
+			break
+		}
+		s.runUntil(ctx, until)
+	}
+	s.record(claim)
+	for i, rung := range p.settlingRungs {
+		if s.complete || !claim.Bound.Better(p.rungOf(claim, rung)) {
+			break
+		}
+		s.raise(p.rungOf(claim, rung))
+		if i == len(p.settlingRungs)-1 {
+			s.runUntil(ctx, steps)
+		} else {
+			s.runUntil(ctx, s.steps+(steps-s.steps)/2)
+		}
+		s.record(claim)
 	}
 	return s.steps
 }
@@ -81,41 +109,34 @@ func (p *Prover) Prove(ctx context.Context, claim *Claim, steps int64) int64 {
 // claim's set, and so ever harder to refute. A rung that takes too long is given up for a lower one, with twice the patience.
 func (p *Prover) Tighten(ctx context.Context, claim *Claim, steps int64) int64 {
 	var spent, reached int64
-	stride, patience := p.rungs/4, 4*p.LeastCost()
+	stride, patience := p.rungs/4, p.firstPatience*p.size()
 	for spent < steps && reached < p.rungs && !claim.Optimal() && ctx.Err() == nil {
 		rung := reached + min(stride, (p.rungs-reached+1)/2)
-		target := community.Score{Internal: claim.Set.Score.Internal * p.rungs, Cut: claim.Set.Score.Cut * rung}
+		target := p.rungOf(claim, rung)
 		if !claim.Bound.Better(target) {
 			reached = rung
 			continue
 		}
-		s, complete := p.attempt(ctx, claim, target, min(patience, steps-spent))
+		s := p.begin(claim, target)
+		s.runUntil(ctx, min(patience, steps-spent))
+		s.record(claim)
 		spent += s.steps
-		if s.best.Members != nil {
+		switch {
+		case s.best.Members != nil:
 			// The rungs were those of a worse set.
 			reached, stride = 0, p.rungs/4
-			continue
-		}
-		if stride = rung - reached; !complete {
-			stride, patience = (stride+1)/2, 2*patience
-			continue
-		}
-		reached = rung
-		if s.steps < patience/4 {
-			stride *= 2
+		case !s.complete:
+			stride, patience = (rung-reached+1)/2, 2*patience
+		case s.steps < patience/4:
+			reached, stride = rung, 2*(rung-reached)
+		default:
+			reached, stride = rung, rung-reached
 		}
 	}
 	return spent
 }
 
-// attempt searches against a target that is at least as good as the claim's set, and records what it shows.
-func (p *Prover) attempt(ctx context.Context, claim *Claim, target community.Score, steps int64) (*search, bool) {
-	s, complete := p.search(ctx, claim, target, steps)
-	if s.best.Members != nil {
-		claim.Set, target = s.best, s.best.Score
-	}
-	if complete {
-		claim.Bound = target
-	}
-	return s, complete
+// rungOf is the score of the claim's set with its cut scaled down: to nothing at rung 0, and not at all at the top.
+func (p *Prover) rungOf(claim *Claim, rung int64) community.Score {
+	return community.Score{Internal: claim.Set.Score.Internal * p.rungs, Cut: claim.Set.Score.Cut * rung}
 }

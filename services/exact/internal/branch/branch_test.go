@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -61,7 +62,8 @@ func TestTheOptimumIsFoundAgainstTheNearestTarget(t *testing.T) {
 		fine := graph.MaxTotalWeight << 7 / c.Graph.TotalWeight()
 		target := community.Score{Internal: c.Optimum.Internal*fine - 1, Cut: c.Optimum.Cut * fine}
 		for name, p := range provers(c.Graph, c.Anchor) {
-			if s, _ := p.search(t.Context(), p.Open(c.Start), target, unlimited); s.best.Score.Compare(c.Optimum) != 0 {
+			s := p.begin(p.Open(c.Start), target)
+			if s.runUntil(t.Context(), unlimited); s.best.Score.Compare(c.Optimum) != 0 {
 				t.Fatalf("%s, %v: found %+v", name, c, s.best)
 			}
 		}
@@ -73,13 +75,17 @@ func TestClaimsHoldWhereverTheStepsRunOut(t *testing.T) {
 	for c := range provetest.Cases(200, 8, 13) {
 		for _, p := range provers(c.Graph, c.Anchor) {
 			claim := p.Open(c.Start)
-			p.Prove(t.Context(), claim, random.Int64N(3000))
-			mustHold(t, c, claim)
-			p.Tighten(t.Context(), claim, random.Int64N(6000))
-			mustHold(t, c, claim)
+			ways := []func(context.Context, *Claim, int64) int64{p.Prove, p.Settle, p.Tighten}
+			for range 3 {
+				ways[random.IntN(len(ways))](t.Context(), claim, random.Int64N(3000))
+				mustHold(t, c, claim)
+			}
 			if !claim.Optimal() {
 				unproven++
 			}
+			// What the short searches left in the claim must not hide the optimum.
+			p.Prove(t.Context(), claim, unlimited)
+			mustHold(t, c, claim)
 		}
 	}
 	if unproven < 500 {
@@ -132,6 +138,21 @@ func TestBoundsTightenWithSteps(t *testing.T) {
 			t.Errorf("%d steps give %v, and fewer %v", steps, claim.Bound.Alpha(), last.Alpha())
 		}
 		last = claim.Bound
+	}
+}
+
+func TestSettlingProvesWhatIsEasyAndBoundsTheRestWithinItsSteps(t *testing.T) {
+	const steps = 2_000_000
+	g := provetest.Random(80, 240, 1, nil)
+	p := New(g, graph.NoNode, 1, 1)
+	easy, hard := p.Open(provetest.PoorSet(g, 0, 2)), p.Open(provetest.PoorSet(g, 0, 30))
+	p.Prove(t.Context(), hard, steps)
+	if p.Settle(t.Context(), easy, steps); !easy.Optimal() {
+		t.Errorf("the easy size: %+v", easy)
+	}
+	spent := p.Settle(t.Context(), hard, steps)
+	if weakest := p.rungOf(hard, slices.Min(p.settlingRungs)); hard.Optimal() || hard.Bound.Better(weakest) || spent > steps {
+		t.Errorf("the hard size, after %d steps: %+v", spent, hard)
 	}
 }
 

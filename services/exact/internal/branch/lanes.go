@@ -14,34 +14,70 @@ import (
 type search struct {
 	*Prover
 	lanes []*searcher
-	// best is the best set met that beats the target.
+	// target only ever rises, so what was refuted stays so.
+	target community.Score
+	// best is the best set met that beat the target of its time.
 	best community.Set
 	// ruledOut are nodes of no set that beats the target.
 	ruledOut []int32
-	steps    int64
+	// complete says that no set beats the target.
+	complete             bool
+	steps, screenedSteps int64
 }
 
-// search runs for about this many steps. It reports whether it is complete: no set beats both the target and its best.
-func (p *Prover) search(ctx context.Context, claim *Claim, target community.Score, steps int64) (s *search, complete bool) {
-	s = &search{Prover: p, ruledOut: claim.ruledOut}
+// begin starts a search against a target that is at least as good as the claim's set.
+func (p *Prover) begin(claim *Claim, target community.Score) *search {
+	s := &search{Prover: p, target: target, ruledOut: claim.ruledOut}
 	first := s.addLane()
 	s.charge(first, func() { first.start(p.network, len(claim.Set.Members), p.anchor, target, claim.ruledOut) })
-	for s.steps < steps && ctx.Err() == nil {
+	return s
+}
+
+// runUntil goes on until the search is complete, has taken about this many steps in all, or ctx ends.
+func (s *search) runUntil(ctx context.Context, steps int64) {
+	for first := s.lanes[0]; !s.complete && s.steps < steps && ctx.Err() == nil; s.shareWork() {
 		s.runRound(ctx, steps-s.steps)
-		s.shareBest()
+		s.collect()
 		if first.screening {
 			s.shareExclusions()
 		}
-		if !slices.ContainsFunc(s.lanes, func(lane *searcher) bool { return !lane.done }) {
-			if !first.screening {
-				return s, true
-			}
+		if slices.ContainsFunc(s.lanes, func(lane *searcher) bool { return !lane.done }) {
+			continue
+		}
+		if first.screening {
 			s.lanes = s.lanes[:1]
 			s.charge(first, first.nextPass)
+		} else {
+			s.complete = true
 		}
-		s.shareWork()
 	}
-	return s, false
+}
+
+// raise makes a score the target of every lane, if it is better than theirs.
+func (s *search) raise(target community.Score) {
+	if target.Better(s.target) {
+		s.target = target
+	}
+	for _, lane := range s.lanes {
+		if s.target.Better(lane.target) {
+			s.charge(lane, func() { lane.aim(s.target) })
+		}
+	}
+}
+
+// record puts into the claim what the search has shown.
+func (s *search) record(claim *Claim) {
+	if s.best.Score.Better(claim.Set.Score) {
+		claim.Set = s.best
+	}
+	if s.complete && claim.Bound.Better(s.target) {
+		claim.Bound = s.target
+	}
+	if claim.Optimal() {
+		claim.ruledOut = nil
+	} else if !s.target.Better(claim.Set.Score) {
+		claim.ruledOut = s.ruledOut
+	}
 }
 
 func (s *search) charge(lane *searcher, work func()) {
@@ -82,17 +118,16 @@ func (s *search) runRound(ctx context.Context, stepsLeft int64) {
 	}
 }
 
-func (s *search) shareBest() {
+// collect takes what the lanes have found in a round.
+func (s *search) collect() {
 	for _, lane := range s.lanes {
 		if lane.best.Score.Better(s.best.Score) {
 			s.best = lane.best
 		}
+		s.screenedSteps += lane.screenedSteps
+		lane.screenedSteps = 0
 	}
-	for _, lane := range s.lanes {
-		if s.best.Score.Better(lane.target) {
-			s.charge(lane, func() { lane.aim(s.best.Score) })
-		}
-	}
+	s.raise(s.best.Score)
 }
 
 // shareExclusions tells each lane what the others' screening has ruled out.

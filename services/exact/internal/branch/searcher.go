@@ -46,6 +46,8 @@ type searcher struct {
 
 	ctx            context.Context
 	limit, checkAt int64
+	// screenedSteps are those that ruled a root out with no branching, since the search last collected them.
+	screenedSteps int64
 
 	poolStamp uint32
 	pool      pool
@@ -93,6 +95,7 @@ func (s *searcher) run(ctx context.Context, round, most int64) {
 	s.ctx, s.limit, s.checkAt = ctx, s.steps+min(most, math.MaxInt64/2), s.steps
 	for end := s.steps + round; !s.done && s.steps < end && !s.spent(); {
 		s.renewStamps()
+		began := s.steps
 		switch {
 		case len(s.path) == 0:
 			s.takeRoot()
@@ -101,6 +104,9 @@ func (s *searcher) run(ctx context.Context, round, most int64) {
 			s.backtrack()
 		case s.refuted():
 			s.backtrack()
+			if s.screening {
+				s.screenedSteps += s.steps - began
+			}
 		case s.spent():
 			// The bound was cut short, and is tried again on the next run.
 		case s.screening:
@@ -185,13 +191,16 @@ func (s *searcher) offer() {
 
 // refuted reports that no set of this branch beats the target.
 func (s *searcher) refuted() bool {
-	region, complete := s.reach(s.frontier, s.missing(), s.regionPerMember*s.missing()+s.regionFloor, s.stamp())
-	if !complete {
-		region = nil
-	} else if len(region) < s.missing() {
+	// In a large graph the bounds on all free nodes mostly do, and cost less than finding those in reach.
+	limit := s.regionPerMember*s.missing() + s.regionFloor
+	if s.freeNodes > limit && len(s.frontier) > 0 && (s.degreesRefute(nil) || s.flowRefutes(nil)) {
 		return true
 	}
-	return s.degreesRefute(region) || s.flowRefutes(region)
+	region, complete := s.reach(s.frontier, s.missing(), limit, s.stamp())
+	if !complete {
+		return false
+	}
+	return len(region) < s.missing() || s.degreesRefute(region) || s.flowRefutes(region)
 }
 
 // choose picks the neighbour of the set that has the most weight to free nodes, since either answer moves the bounds most.

@@ -23,6 +23,14 @@ type tuning struct {
 	leastPasses int64
 	// rungs is how finely a bound can near the best set. It must be at most 256, or scores overflow.
 	rungs int64
+	// firstPatience is how many passes the ladder's first rung may take. Less wastes less on a rung that is too high, but gives up on more that are not.
+	firstPatience int64
+	// A proof comes easily while it has taken at most screenedCredit times the steps that needed no branching.
+	screenedCredit int64
+	// settlingRungs are the bounds that are settled for, in turn.
+	settlingRungs []int64
+	// membersPerCut is how many more members make a proof as much dearer as one more cut edge does.
+	membersPerCut int64
 }
 
 var defaults = tuning{
@@ -32,5 +40,6 @@ var defaults = tuning{
 	yieldSteps: 1 << 15,
 	roundSteps: 1 << 19, roundPasses: 2,
 	laneRounds: 12,
-	leastPasses: 12, rungs: 256,
+	leastPasses: 8, rungs: 256, firstPatience: 128,
+	screenedCredit: 3, settlingRungs: []int64{128, 64, 24}, membersPerCut: 8,
 }

@@ -23,25 +23,19 @@ func WithinBudget(ctx context.Context, g *graph.Graph, anchor int32, starts []co
 		claims[i] = prover.Open(start)
 	}
 
-	// The cut tells the cost of a proof better than the size does.
-	open := slices.Clone(claims)
-	slices.SortStableFunc(open, func(a, b *branch.Claim) int { return cmp.Compare(a.Set.Score.Cut, b.Set.Score.Cut) })
+	open := slices.DeleteFunc(slices.Clone(claims), (*branch.Claim).Optimal)
+	slices.SortStableFunc(open, func(a, b *branch.Claim) int { return cmp.Compare(prover.Estimate(a), prover.Estimate(b)) })
 	left := budget(g, prover.Pass(), effort)
-	kept := left / boundsShare
-	for _, claim := range open {
-		// Half of what is left, so that one hard proof does not starve the rest, but enough to have a chance.
-		if cost := prover.Estimate(claim); cost <= left && ctx.Err() == nil {
-			left -= prover.Prove(ctx, claim, min(max((left-kept)/2, 2*cost), left))
-		}
-		if left <= kept {
-			break
-		}
-	}
+	canStart := func() bool { return left >= prover.LeastCost() && ctx.Err() == nil }
 
+	// First the easy proofs and a bound on the rest, so that no hard proof starves them.
+	for i := 0; i < len(open) && canStart(); i++ {
+		share := max(settlingShares*left/int64(len(open)-i), settlingPasses*prover.Pass())
+		left -= prover.Settle(ctx, open[i], min(share, left))
+	}
 	open = slices.DeleteFunc(open, (*branch.Claim).Optimal)
-	open = open[:min(int64(len(open)), max(left, 0)/(2*prover.LeastCost()))]
-	for i, claim := range open {
-		left -= prover.Tighten(ctx, claim, left/int64(len(open)-i))
+	for i := 0; i < len(open) && canStart(); i++ {
+		left -= prover.Prove(ctx, open[i], left-left/4)
 	}
 
 	outcomes := make([]Outcome, len(claims))

@@ -24,6 +24,11 @@ type Outcome struct {
 	Prover string
 }
 
+// Telling reports whether the outcome says noticeably more than that alpha is at most 1.
+func (o Outcome) Telling() bool {
+	return o.Optimal || 1-o.UpperBound >= leastTelling*(1-o.Set.Score.Alpha())
+}
+
 func outcomeOf(claim *branch.Claim) Outcome {
 	o := Outcome{mip.Outcome{Set: claim.Set, Optimal: claim.Optimal(), UpperBound: claim.Set.Score.Alpha()}, BranchAndBound}
 	if !o.Optimal {
@@ -44,12 +49,16 @@ func alphaRoundedUp(bound community.Score) float64 {
 
 // merge takes the better set and the stronger claim of two outcomes, and the first's in a tie.
 func merge(first, second Outcome) Outcome {
-	merged := first
+	stronger, weaker := first, second
 	if !first.Optimal && (second.Optimal || second.UpperBound < first.UpperBound) {
-		merged, second = second, first
+		stronger, weaker = second, first
 	}
-	if second.Set.Score.Better(merged.Set.Score) {
-		merged.Set = second.Set
+	if !weaker.Set.Score.Better(stronger.Set.Score) {
+		return stronger
 	}
-	return merged
+	if stronger.Optimal || weaker.Set.Score.Alpha() > stronger.UpperBound {
+		return weaker // its set, counted in integers, refutes a claim made in floating point
+	}
+	stronger.Set = weaker.Set
+	return stronger
 }

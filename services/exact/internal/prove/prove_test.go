@@ -135,6 +135,35 @@ func TestTheBudgetGoesToTheCheapestAndRepeats(t *testing.T) {
 	}
 }
 
+func TestOnlyABoundWellBelow1IsTelling(t *testing.T) {
+	half := community.Set{Score: community.Score{Internal: 1, Cut: 1}}
+	for bound, want := range map[float64]bool{0.6: true, 0.97: true, 0.98: false, 1: false} {
+		if got := (Outcome{Outcome: mip.Outcome{Set: half, UpperBound: bound}}).Telling(); got != want {
+			t.Errorf("a bound of %v on 0.5: %v", bound, got)
+		}
+	}
+}
+
+func TestLittleMemoryMeansFewerThreadsAndASmallerHiGHS(t *testing.T) {
+	large := problem(provetest.Random(2000, 8000, 1, nil), 3)
+	_, least := Fit(&large, 1, 1<<30)
+	for _, c := range []struct {
+		bytes   int64
+		threads int
+	}{{1 << 30, 8}, {2 * least, 2}, {1, 1}} {
+		if threads, need := Fit(&large, 8, c.bytes); threads != c.threads || need > max(c.bytes, least) {
+			t.Errorf("in %d bytes: %d threads need %d", c.bytes, threads, need)
+		}
+	}
+
+	modelled := problem(testgraph.Karate(t), 19)
+	modelled.Model = mip.ModelCompact
+	_, need := Fit(&modelled, 8, 48<<20)
+	if got, err := WithinTime(t.Context(), withHiGHS(t), modelled, 1); need != 48<<20 || modelled.MaxMemory != need || err != nil || !got.Optimal {
+		t.Errorf("in %d bytes HiGHS gives %+v and %v", need, got, err)
+	}
+}
+
 func TestHiGHSIsOpenedOnlyWhereItHelps(t *testing.T) {
 	hard := problem(provetest.Random(300, 3000, 1, nil), 150)
 	hard.TimeLimit = 20 * time.Millisecond
@@ -148,12 +177,19 @@ func TestHiGHSIsOpenedOnlyWhereItHelps(t *testing.T) {
 	}
 }
 
-func TestHiGHSHelpsWithATreeButIsNotNeeded(t *testing.T) {
-	p := problem(provetest.Random(40, 0, 1, nil), 15)
-	if got, err := help(t.Context(), withHiGHS(t), p, 1); err != nil || got == nil || got.Prover != HiGHS {
+// The best 42 nodes are the hub, ten whole stars and a leafless centre. Branch and bound would try every ten of the sixty.
+func TestHiGHSTakesAHubOfLikeStarsButIsNotNeeded(t *testing.T) {
+	var edges []graph.Edge
+	for centre := int32(1); centre < 241; centre += 4 {
+		edges = append(edges, graph.Edge{V: centre}, graph.Edge{U: centre, V: centre + 1}, graph.Edge{U: centre, V: centre + 2}, graph.Edge{U: centre, V: centre + 3})
+	}
+	p := problem(testgraph.FromEdges(241, edges, nil), 42)
+	got, err := WithinTime(t.Context(), withHiGHS(t), p, 1)
+	if want := (community.Score{Internal: 41, Cut: 52}); err != nil || !got.Optimal || got.Prover != HiGHS || got.Set.Score != want {
 		t.Errorf("with HiGHS: %+v, %v", got, err)
 	}
-	if got, err := help(t.Context(), withoutHiGHS, p, 1); !suitsHiGHS(p.Graph) || err != nil || got != nil {
+	p.TimeLimit = 20 * time.Millisecond
+	if got, err := WithinTime(t.Context(), withoutHiGHS, p, 1); err != nil || got.Optimal || got.Prover != BranchAndBound {
 		t.Errorf("without HiGHS: %+v, %v", got, err)
 	}
 	p.Model = mip.ModelP1
@@ -171,6 +207,8 @@ func TestMergeKeepsTheBetterSetAndTheStrongerClaim(t *testing.T) {
 		{outcome("a", 3, false, 0.9), outcome("b", 1, false, 0.8), outcome("b", 3, false, 0.8)},
 		{outcome("a", 1, false, 0.75), outcome("b", 3, true, 0.75), outcome("b", 3, true, 0.75)},
 		{outcome("a", 3, true, 0.75), outcome("b", 3, true, 0.75), outcome("a", 3, true, 0.75)},
+		{outcome("a", 3, false, 0.9), outcome("b", 1, true, 0.5), outcome("a", 3, false, 0.9)},
+		{outcome("a", 3, false, 0.9), outcome("b", 1, false, 0.6), outcome("a", 3, false, 0.9)},
 	} {
 		if got := merge(c[0], c[1]); !reflect.DeepEqual(got, c[2]) {
 			t.Errorf("merge(%+v, %+v) = %+v", c[0], c[1], got)

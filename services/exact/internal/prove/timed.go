@@ -79,12 +79,13 @@ func WithinTime(ctx context.Context, open OpenHiGHS, p mip.Problem, threads int)
 
 // help gives branch and bound a head start, and then tries HiGHS. It returns nil if there is no HiGHS, or if ctx ends first.
 func help(ctx context.Context, open OpenHiGHS, p mip.Problem, limit time.Duration) (*Outcome, error) {
+	headStart := min(share(limit, highsAfter), longestHeadStart)
 	select {
 	case <-ctx.Done():
 		return nil, nil
-	case <-time.After(share(limit, highsAfter)):
+	case <-time.After(headStart):
 	}
-	p.TimeLimit = share(limit, highsUntil-highsAfter)
+	p.TimeLimit = max(share(limit, highsUntil)-headStart, 1)
 	switch solved, err := byHiGHS(ctx, open, p); {
 	case err == nil:
 		return &solved, nil
