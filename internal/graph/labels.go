@@ -74,17 +74,19 @@ func (g *Graph) Find(label string) int32 {
 }
 
 // Locate finds each of some labels in canonical order, such as those of an
-// earlier version of the graph. A label that is gone gives [NoNode].
+// earlier version of the graph, in one pass. A label that is gone gives [NoNode].
 func (g *Graph) Locate(sorted []string) []int32 {
-	nodes := make([]int32, len(sorted))
-	next := 0
-	for i, label := range sorted {
-		if next < len(g.labels) && g.labels[next] == label {
-			nodes[i] = int32(next)
-		} else if nodes[i] = g.Find(label); nodes[i] == NoNode {
-			continue
+	nodes := Filled(len(sorted), NoNode)
+	for i, v := 0, 0; i < len(sorted) && v < len(g.labels); {
+		switch {
+		case sorted[i] == g.labels[v]:
+			nodes[i] = int32(v)
+			i, v = i+1, v+1
+		case CompareLabels(sorted[i], g.labels[v]) < 0:
+			i++
+		default:
+			v++
 		}
-		next = int(nodes[i]) + 1
 	}
 	return nodes
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"time"
 
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/pipeline"
@@ -50,14 +51,12 @@ func (h handler) draw(ctx context.Context, job *pipeline.Analysis) error {
 
 	params := searchParams(job.Options, snapshot)
 	params.Threads = h.env.CPUs
-	params.Progress = func(done, total int) {
-		h.env.Announce(job.Ref.Graph, pipeline.Progress{Stage: "drawing the curve", Done: done, Total: total})
-	}
+	params.Progress = h.announcer(job.Ref.Graph)
 	drawn, err := search.Draw(ctx, snapshot.Component, params, previous)
 	if err != nil {
 		return err
 	}
-	plan.Curve, plan.Shards = pipeline.PackedCurve(drawn.Curve()), shardsFor(job.Options, drawn.Warm())
+	plan.Curve, plan.Shards = pipeline.PackedCurve(drawn.Curve()), shardsFor(job.Options, drawn)
 	pickCandidates(plan, drawn)
 	if startsWarm(job.Options) {
 		if err := h.remember(ctx, job, drawn.Memory()); err != nil {
@@ -65,6 +64,18 @@ func (h handler) draw(ctx context.Context, job *pipeline.Analysis) error {
 		}
 	}
 	return h.publish(ctx, plan)
+}
+
+// announcer tells of progress at a pace that a person can follow, so a quick search sends nothing.
+func (h handler) announcer(graph string) func(done, total int) {
+	const pace = 40 * time.Millisecond
+	last := time.Now()
+	return func(done, total int) {
+		if time.Since(last) >= pace {
+			last = time.Now()
+			h.env.Announce(graph, pipeline.Progress{Stage: "drawing the curve", Done: done, Total: total})
+		}
+	}
 }
 
 func (h handler) GiveUp(ctx context.Context, job *pipeline.Analysis, note string) error {
@@ -89,22 +100,36 @@ func (h handler) recall(ctx context.Context, job *pipeline.Analysis) (previous s
 		return previous, nil
 	}
 	last := pipeline.Ref{Graph: job.Ref.Graph, Version: job.Previous}
-	memory, err := h.env.Bus.Last(ctx, last.Item(pipeline.MemoryItem))
-	if err == nil {
-		previous.Memory, err = h.env.Bus.Payload(ctx, memory)
-	}
-	if err == nil {
-		var best *pipeline.Best
-		if best, _, err = bus.Get[pipeline.Best](ctx, h.env.Bus, last.Item(pipeline.BestItem)); err == nil {
-			for _, found := range best.Sets {
-				previous.Sets = append(previous.Sets, found.Set())
-			}
-		}
-	}
-	if errors.Is(err, bus.ErrNotFound) {
-		err = nil
+	previous, err = h.fetch(ctx, last, !job.SameGraph)
+	if errors.Is(pipeline.Obsolete(err), pipeline.ErrObsolete) {
+		return search.Previous{}, nil
 	}
 	return previous, err
+}
+
+// fetch reads a version's memory and, if it is to be searched from, its graph and best sets.
+func (h handler) fetch(ctx context.Context, ref pipeline.Ref, searching bool) (previous search.Previous, err error) {
+	memory, err := h.env.Bus.Last(ctx, ref.Item(pipeline.MemoryItem))
+	if err != nil {
+		return previous, err
+	}
+	previous.Memory, err = h.env.Bus.Payload(ctx, memory)
+	if err != nil || !searching {
+		return previous, err
+	}
+	snapshot, err := h.env.Snapshot(ctx, ref)
+	if err != nil {
+		return previous, err
+	}
+	previous.Graph = snapshot.Component
+	best, _, err := bus.Get[pipeline.Best](ctx, h.env.Bus, ref.Item(pipeline.BestItem))
+	if err != nil {
+		return previous, err
+	}
+	for _, found := range best.Sets {
+		previous.Sets = append(previous.Sets, found.Set())
+	}
+	return previous, nil
 }
 
 func (h handler) remember(ctx context.Context, job *pipeline.Analysis, memory []byte) error {

@@ -47,7 +47,7 @@ func pickCandidates(plan *pipeline.Plan, drawn *search.Result) {
 }
 
 // shardsFor is the work for one candidate. The paper's methods have no budget but their starts.
-func shardsFor(o wire.Options, warm bool) []pipeline.Shard {
+func shardsFor(o wire.Options, drawn *search.Result) []pipeline.Shard {
 	starts := cmp.Or(o.ImproveStarts, int(math.Ceil(paperStarts*o.Effort)))
 	switch o.Method {
 	case "rs":
@@ -59,7 +59,17 @@ func shardsFor(o wire.Options, warm bool) []pipeline.Shard {
 	case "crr":
 		return split(pipeline.ConstrainedRestart, starts, 0)
 	}
-	if warm {
+	return defaultShards(o, drawn)
+}
+
+// defaultShards follow the polish, after which only Interchange finds much, and after tabu walks
+// not even that. So the other two improvers run only if asked for, by their starts or by more effort.
+func defaultShards(o wire.Options, drawn *search.Result) []pipeline.Shard {
+	starts := cmp.Or(o.ImproveStarts, int(math.Ceil(paperStarts*max(o.Effort-1, 0))))
+	if starts == 0 && drawn.Walked() {
+		return nil
+	}
+	if drawn.Warm() {
 		return []pipeline.Shard{{Method: pipeline.Interchange, Steps: int64(math.Ceil(warmSteps * o.Effort))}}
 	}
 	return slices.Concat(

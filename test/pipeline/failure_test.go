@@ -83,7 +83,7 @@ func TestAHopelessJobIsBuriedAndItsVersionFinishesWithANote(t *testing.T) {
 			t.Parallel()
 			service, _, _ := strings.Cut(name, " ")
 			d := testhost.Start(t, broker.Config{}, host.Config{Services: without(service)})
-			_, err := d.Client.Apply(d.Ctx, "g", wire.Update{Add: twoCliques(), Options: &wire.Options{Top: 1}})
+			_, err := d.Client.Apply(d.Ctx, "g", wire.Update{Add: twoCliques(), Options: &wire.Options{Top: 1, ImproveStarts: 1}})
 			must(t, err)
 			spoilJob(d)
 			startService(d, service)

@@ -54,7 +54,7 @@ func makeFixture(t *testing.T, path string) {
 	d.Analyze("deleted", wire.Update{Add: twoCliques()})
 	d.Analyze("deleted", wire.Update{Delete: true})
 	d.Analyze("windowed", wire.Update{
-		ID: "first", Add: twoCliques(), Time: fixtureDay, Window: new(wire.Duration(48 * time.Hour)), Options: &wire.Options{Weighted: true},
+		ID: "first", Add: twoCliques(), Time: fixtureDay, Window: new(wire.Duration(48 * time.Hour)), Options: &wire.Options{Weighted: true, ImproveStarts: 1},
 	})
 	firstEvent(d, 1)
 	large := wire.Update{Options: &wire.Options{Encoding: "json"}, Add: twoCliques()}

@@ -61,13 +61,13 @@ func (m *model) next() (id string, updates []wire.Update) {
 			updates = append(updates, wire.Update{Delete: true})
 		}
 		step := m.steps[turn%len(m.steps)]
-		updates = append(updates, wire.Update{Replace: true, Add: testhost.Edges(step.Edges...), Options: &wire.Options{Effort: 0.05, Top: 4}})
+		updates = append(updates, wire.Update{Replace: true, Add: testhost.Edges(step.Edges...), Options: &wire.Options{Effort: 0.05, ImproveStarts: 5, Top: 4}})
 	case 2:
 		id, updates = cliques, []wire.Update{m.toggleClique()}
 	default:
 		id, updates = sums, []wire.Update{{
 			Remove: testhost.Edges(m.pair()), Add: testhost.Edges(m.pair(), m.pair(), m.pair(), [2]string{"every", "update"}),
-			Options: &wire.Options{Weighted: true, Effort: 0.05, Top: 2},
+			Options: &wire.Options{Weighted: true, Effort: 0.05, ImproveStarts: 5, Top: 2},
 		}}
 	}
 	for _, update := range updates {
@@ -84,7 +84,7 @@ func (m *model) pair() [2]string {
 func cliqueName(i int) string { return string(rune('a' + i)) }
 
 func (m *model) toggleClique() wire.Update {
-	update := wire.Update{Options: &wire.Options{Effort: 0.05, Top: 1}}
+	update := wire.Update{Options: &wire.Options{Effort: 0.05, ImproveStarts: 5, Top: 1}}
 	if len(m.weights[cliques]) == 0 {
 		for i := range lastingCliques {
 			update.Add = append(update.Add, testhost.Clique(cliqueName(i), cliqueSize)...)

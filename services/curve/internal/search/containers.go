@@ -61,7 +61,8 @@ const (
 	chunkSize = 16 // one cache line: a link to the chunk below, then vertices
 )
 
-// bucketQueue pops the newest vertex of its highest bucket, in constant time.
+// bucketQueue pops the newest vertex of its highest bucket, in constant time, like
+// the gain buckets of Fiduccia and Mattheyses (1982).
 // A vertex changes bucket by being pushed again; its user skips the stale copy.
 type bucketQueue struct {
 	summary  uint64
@@ -84,7 +85,8 @@ func (q *bucketQueue) push(v int32, bucket uint16) {
 	}
 	if (top+1)%chunkSize == 0 {
 		below := top
-		if top = int32(len(q.chunks)); int(top) == cap(q.chunks) {
+		top = int32(len(q.chunks))
+		if int(top) == cap(q.chunks) {
 			// Growing by append's quarter would copy the chunks five times over.
 			q.chunks = append(make([]int32, 0, 2*top+chunkSize), q.chunks...)
 		}
@@ -102,11 +104,14 @@ func (q *bucketQueue) pop() (v int32, bucket uint16) {
 	bucket = uint16(word*64 + bit)
 	top := q.tops[bucket]
 	v = q.chunks[top]
-	if top--; top%chunkSize == 0 {
+	top--
+	if top%chunkSize == 0 {
 		top = q.chunks[top]
 	}
-	if q.tops[bucket] = top; top < 0 {
-		if q.occupied[word] &^= 1 << bit; q.occupied[word] == 0 {
+	q.tops[bucket] = top
+	if top < 0 {
+		q.occupied[word] &^= 1 << bit
+		if q.occupied[word] == 0 {
 			q.summary &^= 1 << word
 		}
 	}

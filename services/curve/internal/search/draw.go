@@ -1,6 +1,7 @@
 // Package search draws a graph's persistence curve: for every size, the best
-// connected set that it can find. It runs the paper's Random Shrink, then
-// polishes every size. docs/curve-search.md explains the recipe.
+// connected set that it can find. It makes first sets by clustering and by the paper's
+// [worker.RandomShrink], polishes every size, and in a small graph ends with tabu
+// walks. recipe.go has that order, tuning.go the numbers, and docs/curve-search.md the reasons.
 //
 // Work is counted in steps and cut into tasks with seeds of their own, so the
 // same input gives the same sets on any number of threads and on any platform.
@@ -10,6 +11,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
+	"sync/atomic"
 
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
@@ -29,7 +32,7 @@ type Params struct {
 	// Unaided runs Random Shrink alone. Sizes that it never visits stay empty.
 	Unaided bool
 	// Starts is the paper's max_start. Zero means 100 when unaided, and
-	// otherwise a number that falls as the graph grows.
+	// otherwise a few in a small graph and none in a large one.
 	Starts int
 	// RandomSteps is the paper's max_random_step. A negative one means 0.3 n.
 	RandomSteps int
@@ -45,10 +48,19 @@ type Params struct {
 // Previous is what the last version of an evolving graph left behind. The
 // zero value asks for a cold start.
 type Previous struct {
-	// Memory is that version's [Result.Memory]. If unreadable, it is ignored.
+	// Graph is what that version's search was given.
+	Graph *graph.Graph
+	// Memory is its [Result.Memory]. If unreadable, the start is cold.
 	Memory []byte
 	// Sets are better sets found since, in that version's node numbers.
 	Sets []community.Set
+}
+
+func (p Previous) decode() (memory, bool) {
+	if p.Graph == nil {
+		return memory{}, false
+	}
+	return decodeMemory(p.Memory, p.Graph.Nodes())
 }
 
 // Draw searches a connected graph of at least three nodes.
@@ -64,9 +76,9 @@ func Draw(ctx context.Context, g *graph.Graph, p Params, previous Previous) (*Re
 	var stages []stage
 	if p.Unaided {
 		stages = s.unaidedStages()
-	} else if last, ok := decodeMemory(previous.Memory); ok {
+	} else if last, ok := previous.decode(); ok {
 		result.warm = true
-		stages, result.history = s.warmStages(g, last, previous.Sets)
+		stages, result.history = s.warmStages(g, last, previous)
 	} else {
 		stages = s.coldStages()
 	}
@@ -76,7 +88,8 @@ func Draw(ctx context.Context, g *graph.Graph, p Params, previous Previous) (*Re
 	if err := s.run(ctx, stages); err != nil {
 		return nil, err
 	}
-	result.table, result.numbering = s.best, s.numbering
+	result.table, result.numbering, result.steps = s.best, s.numbering, s.spent.Load()
+	result.walked = !p.Unaided && g.Nodes() <= smallGraph
 	return result, nil
 }
 
@@ -84,14 +97,17 @@ func Draw(ctx context.Context, g *graph.Graph, p Params, previous Previous) (*Re
 type search struct {
 	Params
 	numbering
-	thorough bool // the whole recipe is planned, which repays renumbering
-	base     *level
-	levels   []*level // coarser views of base, once they are built
-	toward   []int32  // each node's next hop to the anchor
-	best     table    // as it stood when the stage began: what tasks read
-	board    board    // where tasks post their gains
-	workers  []*worker
-	tasks    int // started so far
+	thorough      bool // the whole recipe is planned, which repays renumbering
+	base          *level
+	levels        []*level    // coarser views of base, once they are built
+	toward        []int32     // each node's next hop to the anchor
+	best          table       // as it stood when the stage began: what tasks read
+	posted        sharedTable // where tasks post their gains
+	workers       []*worker
+	tasks         int            // started so far
+	spent         atomic.Int64   // steps, of the tasks that have ended
+	progress      float64        // summed over the stages; see [table.update]
+	confirmations []confirmation // by size; nil where there are no walks
 }
 
 // mostEffort keeps every budget within an int64.
@@ -109,7 +125,14 @@ func newSearch(g *graph.Graph, p Params) *search {
 	}
 	p.Effort = min(p.Effort, mostEffort)
 	if p.RandomSteps < 0 {
-		p.RandomSteps = 3 * n / 10
+		p.RandomSteps = n * randomStepsPercent / 100
 	}
-	return &search{Params: p, base: &level{Adjacency: g.Adjacency, anchor: p.Anchor}, best: newTable(p.MaxK), board: board{table: newTable(p.MaxK)}}
+	s := &search{Params: p, base: &level{Adjacency: g.Adjacency, anchor: p.Anchor}, best: newTable(n, p.MaxK)}
+	s.posted.table = newTable(n, p.MaxK)
+	if s.pass() < parallelPass {
+		s.Threads = 1
+	} else if s.Threads <= 0 {
+		s.Threads = runtime.GOMAXPROCS(0)
+	}
+	return s
 }

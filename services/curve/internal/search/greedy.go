@@ -33,9 +33,9 @@ type vertex struct {
 	member, touched uint8
 }
 
-// criterion ranks vertices. A vertex raises alpha just when 2(link + inner) exceeds
-// stay × volume. That surplus is divided by a blend of size, which is right for
-// a fixed k, and volume, which is better at finding a community's natural edge.
+// criterion ranks vertices by Dinkelbach's linear form of the ratio (1967): a vertex raises
+// alpha just when 2(link + inner) exceeds stay × volume. That surplus is divided by a blend of
+// size, which is right for a fixed k, and volume, which is better at finding a community's natural edge.
 type criterion struct {
 	stay, perSize, perVolume float32
 }
@@ -59,9 +59,13 @@ const (
 // rank queues vertices by the set's criterion.
 func (b *greedySet) rank(vertices []int32, direction uint16) {
 	criterion, queue, l := b.criterion, &b.queue, b.level
+	states, coarse := b.vertices, l.clusters != nil
 	for _, v := range vertices {
-		x := &b.vertices[v]
-		inside, size := x.link+l.Inner(v), float32(l.Size(v))
+		x := &states[v]
+		inside, size := x.link, float32(1)
+		if coarse {
+			inside, size = inside+l.Inner(v), float32(l.Size(v))
+		}
 		x.bucket = criterion.bucket(float32(inside), x.volume, size) ^ direction
 		queue.push(v, x.bucket)
 	}
@@ -91,9 +95,8 @@ func (b *greedySet) has(v int32) bool { return b.vertices[v].member != 0 }
 
 // setCriterion ranks against this stay. byVolume, from 0 to 1, blends the divisors.
 func (b *greedySet) setCriterion(stay, byVolume float32) {
-	const resolution = 8
 	meanVolume := float32(b.score.Volume()) / float32(b.size)
-	b.criterion = criterion{stay: stay, perSize: (1 - byVolume) * meanVolume / resolution, perVolume: byVolume / resolution}
+	b.criterion = criterion{stay: stay, perSize: (1 - byVolume) * meanVolume / bucketsPerUnit, perVolume: byVolume / bucketsPerUnit}
 }
 
 // load adds those vertices that are not members yet. The caller sees to connectivity.
@@ -150,7 +153,7 @@ func (b *greedySet) drop(v int32) []int32 {
 // grow adds the best neighbour until the set has at least size nodes, and offers each set on the way.
 func (b *greedySet) grow(size int) {
 	b.growQuietly(size)
-	b.post(bySweep, b.lister(b.members))
+	b.post(bySweep, b.listerOf(b.members))
 }
 
 // growQuietly is grow, but leaves its gains for the caller to post.
@@ -160,7 +163,7 @@ func (b *greedySet) growQuietly(size int) {
 	for _, v := range b.touched {
 		x := &b.vertices[v]
 		b.moved[frontier] = v
-		frontier += int(1-x.member) & int(uint64(-x.link)>>63)
+		frontier += int(1-x.member) & int(uint64(-x.link)>>63) // 1 for an outsider with a link
 	}
 	b.spend(len(b.touched) / 2)
 	b.rank(b.moved[:frontier], bestFirst)
@@ -173,10 +176,9 @@ func (b *greedySet) growQuietly(size int) {
 	}
 }
 
-// lister lists the nodes of a prefix of order.
-func (b *greedySet) lister(order []int32) func(head, size int32) []int32 {
-	return func(_, size int32) []int32 {
-		nodes := make([]int32, 0, size)
+// listerOf lists the nodes of a prefix of order.
+func (b *greedySet) listerOf(order []int32) lister {
+	return func(nodes []int32, _, size int32) []int32 {
 		for i := 0; len(nodes) < int(size); i++ {
 			nodes = b.level.appendNodes(nodes, order[i])
 		}

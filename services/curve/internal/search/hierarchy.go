@@ -1,30 +1,22 @@
 package search
 
 import (
-	"slices"
-
 	"github.com/lingergraph/linger/internal/cluster"
 	"github.com/lingergraph/linger/internal/graph"
 )
 
-// hierarchy clusters the graph at a falling resolution, as Louvain does, and
-// offers every cluster. After each coarsening single nodes move again, which
-// mends the mistakes of the finer levels. It returns the levels worth keeping.
-func (w *worker) hierarchy() []*level {
-	const (
-		coarsening = 4
-		// A level with more arcs than this, and than a quarter of the graph's, saves too little to pay for its memory.
-		spareArcs = 1 << 18
-	)
-	n, c := w.base.Nodes(), w.clusterer()
+// hierarchy clusters the graph by modularity at a falling resolution, and offers
+// every cluster. It returns the levels worth keeping.
+func (w *worker) hierarchy() (levels []*level) {
+	n := w.base.Nodes()
+	// The clusterer's memory is sized for the finest level, so the worker does not keep it.
+	clusterer := cluster.Clusterer{Random: w.random, Spend: w.spend}
 	meanVolume := float64(2*w.base.TotalWeight()) / float64(n)
-	// Scales are in nodes of mean volume. A large graph skips the finest, which barely shrink it.
-	last := min(16*int64(n), 256*int64(w.MaxK))
-	first := min(max(8, int64(n)/1024), last/64+1)
-	var levels []*level
+	first, last := w.scales()
 	var current *cluster.Level
-	for scale, vertices := first+w.random.Int64N(3*first), n; scale < last; scale *= coarsening {
-		coarser := c.Coarsen(&w.base.Adjacency, current, cluster.Modularity{Scale: float64(scale) * meanVolume}, (vertices+7)/8)
+	for scale, vertices := first, n; scale < last; scale *= coarsening {
+		objective := cluster.Modularity{Scale: float64(scale) * meanVolume}
+		coarser := clusterer.Coarsen(&w.base.Adjacency, current, objective, (vertices+leastMoving-1)/leastMoving)
 		if coarser == nil {
 			continue
 		}
@@ -34,13 +26,25 @@ func (w *worker) hierarchy() []*level {
 		}
 		l := w.coarseLevel(current)
 		w.offerClusters(l)
-		if 2*l.Edges() <= max(spareArcs, w.base.Edges()/2) {
+		if l.Edges() <= max(spareEdges, w.base.Edges()/leastShrinking) {
 			l.Detach()
 			levels = append(levels, l)
 		}
 	}
-	w.grouping = nil // its room is sized for the finest level
 	return levels
+}
+
+// scales are a hierarchy's first and last, in nodes of mean volume. The first
+// is random within one coarsening, so that hierarchies meet different resolutions.
+func (w *worker) scales() (first, last int64) {
+	n := int64(w.base.Nodes())
+	last = min(coarsestPerNode*n, coarsestPerSize*int64(w.MaxK))
+	leavesRoom := last
+	for range fewestLevels {
+		leavesRoom /= coarsening
+	}
+	first = min(max(finestScale, n/finestShare), leavesRoom+1)
+	return first + w.random.Int64N((coarsening-1)*first), last
 }
 
 func (w *worker) offerClusters(l *level) {
@@ -49,7 +53,7 @@ func (w *worker) offerClusters(l *level) {
 			w.offer(v, l.Size(v), l.score(v))
 		}
 	}
-	w.post(byCluster, func(v, _ int32) []int32 { return slices.Clone(l.clusters.Part(v)) })
+	w.post(byCluster, func(nodes []int32, v, _ int32) []int32 { return l.appendNodes(nodes, v) })
 }
 
 func (w *worker) clusterer() *cluster.Clusterer {

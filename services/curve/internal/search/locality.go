@@ -2,13 +2,9 @@ package search
 
 import (
 	"context"
-	"slices"
 
 	"github.com/lingergraph/linger/internal/graph"
 )
-
-// cachedNodes is about how many nodes' state fits in a core's own cache.
-const cachedNodes = 1 << 15
 
 // numbering maps between the graph's nodes and the search's. The zero value changes nothing.
 type numbering struct {
@@ -22,9 +18,8 @@ func (m numbering) inward(v int32) int32 {
 	return m.inner[v]
 }
 
-// outward copies nodes into the graph's numbers.
+// outward puts nodes into the graph's numbers, in place.
 func (m numbering) outward(nodes []int32) []int32 {
-	nodes = slices.Clone(nodes)
 	if m.outer != nil {
 		for i, v := range nodes {
 			nodes[i] = m.outer[v]
@@ -45,6 +40,9 @@ func (s *search) localize(ctx context.Context) {
 	if ctx.Err() != nil {
 		return
 	}
+	for _, w := range s.workers {
+		w.labelLinks = nil
+	}
 	groups := graph.NewPartition(labels)
 	var renumbered graph.Window
 	renumbered.Open(&old.Adjacency, groups.Order())
@@ -52,20 +50,19 @@ func (s *search) localize(ctx context.Context) {
 	for v, was := range m.outer {
 		m.inner[was] = int32(v)
 	}
-	s.tasks += (n + 511) / 512 // as many seeds as a pass in parallel takes
 	s.base = &level{Adjacency: renumbered.Adjacency, anchor: m.inward(old.anchor)}
 	s.Anchor, s.numbering = s.base.anchor, m
 }
 
 // propagateLabels groups the nodes roughly: a few times over, each takes the
-// label that is commonest around it. Those of one batch move at the same time.
+// label that is commonest around it. Those of one batch move at the same time, so
+// unlike local moving it runs on every core (Raghavan, Albert and Kumara, 2007).
 func (s *search) propagateLabels(ctx context.Context) []int32 {
-	const sweeps, batches = 4, 8
 	n := s.base.Nodes()
 	labels, next := graph.Identity(n), graph.Identity(n)
-	for turn := 0; turn < sweeps*batches && ctx.Err() == nil; turn++ {
-		from, to := n/batches*(turn%batches), n/batches*(turn%batches+1)
-		if turn%batches == batches-1 {
+	for turn := 0; turn < labelSweeps*labelBatches && ctx.Err() == nil; turn++ {
+		from, to := n/labelBatches*(turn%labelBatches), n/labelBatches*(turn%labelBatches+1)
+		if turn%labelBatches == labelBatches-1 {
 			to = n
 		}
 		s.forEachNode(ctx, from, to, func(w *worker, v int32) {

@@ -7,149 +7,45 @@ import (
 	"github.com/lingergraph/linger/internal/graph"
 )
 
-// wholeGraphWalk is the most nodes for which tabu walks range over the whole graph.
-const wholeGraphWalk = 512
-
-// pickCriterion ranks against the stay of the curve at size k, or of the set itself.
-func (b *greedySet) pickCriterion(k int) {
-	stay := float32(b.best.scores[min(k, b.MaxK)].Stay())
-	if b.oneIn(4) {
-		stay = float32(b.score.Stay())
-	}
-	b.setCriterion(stay, [...]float32{0, 0, 0.5, 1}[b.random.IntN(4)])
-}
-
-// pickRoot chooses the member that a connected peel keeps: the anchor, or one that is well tied in.
-func (b *greedySet) pickRoot() int32 {
-	if b.level.anchor != graph.NoNode {
-		return b.level.anchor
-	}
-	root := b.members[b.random.IntN(len(b.members))]
-	for range b.anyScale(1, len(b.members)) {
-		if v := b.members[b.random.IntN(len(b.members))]; b.vertices[v].link > b.vertices[root].link {
-			root = v
+// polish makes one move in a band. Where the last task gained nothing, the
+// curve's own sets have been tried, so it leans to the moves that bring in others.
+func (w *worker) polish(b *band) {
+	k := w.pickSize(b.low, b.high)
+	exploring := b.failures > 0
+	if w.oneIn(2) && (!exploring || w.oneIn(exploringOdds)) {
+		l := w.base
+		if w.oneIn(3) {
+			l = w.pickLevel(k / 2)
 		}
+		w.oscillateCurveSet(l, k)
+		return
 	}
-	return root
+	switch {
+	case w.oneIn(2):
+		w.uniteClusters(k)
+	case w.random.IntN(w.base.Nodes()) < k: // the larger the set, the likelier it holds a given part
+		w.removeSet(k)
+	default:
+		w.joinSets(k)
+	}
 }
 
-func (b *greedySet) peel(size int) {
-	if b.oneIn(2) {
-		b.peelFreely(size)
-	} else {
-		b.peelConnected(size, b.pickRoot())
-	}
+// oscillateCurveSet starts from the curve's own set of size k, and moves whole vertices of a level.
+func (w *worker) oscillateCurveSet(l *level, k int) {
+	w.curveSet(l, k).oscillateThenRefine(k, w.pickDepth(k))
 }
 
-// oscillate grows the set past size k and peels it back below, a few times and ever less deeply.
-func (b *greedySet) oscillate(k, depth, cycles int) {
-	for range cycles {
-		b.pickCriterion(k)
-		b.grow(k + depth)
-		b.pickCriterion(k)
-		b.peel(max(k-depth, k/3))
-		depth = (depth + 1) / 2
-	}
-	b.grow(k + depth)
-}
-
-// refine moves a set of clusters to the base level.
-func (b *greedySet) refine() *greedySet {
-	fine := b.emptySet(b.base)
-	for _, v := range b.members {
-		fine.load(b.level.clusters.Part(v)...)
-	}
-	return fine
-}
-
-// setAt starts a set from one vertex, joined by a path to the anchor if there is one.
-func (w *worker) setAt(l *level, v int32) *greedySet {
-	b := w.emptySet(l)
-	b.load(v)
-	if l.anchor == graph.NoNode {
-		return b
-	}
-	if l != w.base {
-		v = l.clusters.Part(v)[0]
-	}
-	for !b.has(l.anchor) {
-		v = w.toward[v]
-		b.load(l.vertexOf(v))
-	}
-	return b
-}
-
-// curveSet starts a set from the vertices that the curve's set of size k meets.
-func (w *worker) curveSet(l *level, k int) *greedySet {
-	b := w.emptySet(l)
-	for _, v := range w.best.members(k) {
-		b.load(l.vertexOf(v))
-	}
-	w.spend(k)
-	return b
-}
-
-// polishSet oscillates from the curve's own set of size k.
-func (w *worker) polishSet(k int) {
-	w.curveSet(w.base, k).oscillate(k, w.anyScale(1+k/32, k+2), 1+w.random.IntN(2))
-}
-
-// pickLevel chooses a level whose clusters are, on average, no larger than size.
-func (w *worker) pickLevel(size int) *level {
-	picked, seen := w.base, 0
-	for _, l := range w.levels {
-		if w.base.Nodes()/l.Nodes() <= size {
-			if seen++; w.oneIn(seen) {
-				picked = l
-			}
-		}
-	}
-	return picked
-}
-
-// pickVertex chooses a vertex of at most size nodes, with a leaning to good
-// ones and, if there is an anchor, to those near it.
-func (w *worker) pickVertex(l *level, size int) int32 {
-	if w.Anchor != graph.NoNode && !w.oneIn(4) {
-		v := w.Anchor
-		for range w.random.IntN(6) {
-			neighbors, _ := w.base.Arcs(v)
-			v = neighbors[w.random.IntN(len(neighbors))]
-		}
-		return l.vertexOf(v)
-	}
-	best := w.random.Int32N(int32(l.Nodes()))
-	if l == w.base {
-		return best
-	}
-	merit := func(v int32) float64 {
-		switch own := int(l.Size(v)); {
-		case own > size:
-			return 0
-		case own < size/8:
-			return l.score(v).Alpha() / 2
-		}
-		return l.score(v).Alpha()
-	}
-	// Drawing by node favours large clusters, and drawing by vertex the many small ones.
-	draws, byNode := w.anyScale(1, min(l.Nodes(), 256)), w.oneIn(2)
-	for range draws {
-		v := w.random.Int32N(int32(l.Nodes()))
-		if byNode {
-			v = l.clusters.PartOf[w.random.IntN(w.base.Nodes())]
-		}
-		if merit(v) > merit(best) {
-			best = v
-		}
-	}
-	w.spend(4 * draws)
-	return best
-}
-
-// uniteClusters builds a set of about k nodes from whole clusters.
+// uniteClusters builds a new set of about k nodes from whole clusters.
 func (w *worker) uniteClusters(k int) {
 	l := w.pickLevel(k)
-	w.setAt(l, w.pickVertex(l, 2*k)).oscillateThenRefine(k, w.anyScale(1+k/4, 2*k))
+	w.setAt(l, w.pickVertex(l, 2*k)).oscillateThenRefine(k, w.pickDepth(2*k))
+}
+
+// growFrom grows a small set from one node.
+func (w *worker) growFrom(v int32, size int) {
+	b := w.setAt(w.base, v)
+	b.pickCriterion(size)
+	b.grow(size)
 }
 
 // sweepLevel unites whole clusters up to the largest size and peels them off
@@ -162,86 +58,119 @@ func (w *worker) sweepLevel(l *level) {
 	b.peelFreely(0)
 }
 
-// regroupSet oscillates from the curve's set of size k by whole vertices of a level.
-func (w *worker) regroupSet(l *level, k int) {
-	w.curveSet(l, k).oscillateThenRefine(k, w.anyScale(1+k/16, k+2))
-}
-
-// recombine cuts a level's clusters along the borders of several of the
-// curve's sets. On the level that results each of those sets is a few whole
-// vertices, so they can trade large parts without losing their fine edges.
-func (w *worker) recombine(low, high int) {
-	const mostParents = 15
-	parents := make([]int, 2+w.random.IntN(mostParents-1))
+// recombine cuts a level's clusters along the borders of several of the curve's sets.
+// On the level that results each of those sets is a few whole vertices, so they can trade
+// large parts without losing their fine edges (the combine operator of Sanders and Schulz, 2012).
+func (w *worker) recombine(b *band) {
+	low, high := b.low, b.high
 	l := w.pickLevel(high / 2)
 	if l == w.base {
-		w.polishSet(w.pickSize(low, high))
+		w.oscillateCurveSet(l, w.pickSize(low, high))
 		return
 	}
+	parents := make([]int, 2+w.random.IntN(mostParents-1))
 	start, labels := w.steps, slices.Clone(l.clusters.PartOf)
 	for i := range parents {
 		parents[i] = w.pickSize(low, high)
+		// Two nodes keep one label only if the same parents hold them. A chance collision just loses one border.
 		mark := w.random.Int32()
-		for _, v := range w.best.members(parents[i]) {
+		for _, v := range w.curveMembers(parents[i]) {
 			labels[v] ^= mark
 		}
 	}
 	l = w.coarseLevel(w.clusterer().Contract(&w.base.Adjacency, labels))
-	// Use the level for long enough to repay its making.
-	for end := w.steps + 3*(w.steps-start); w.steps < end; {
-		w.regroupSet(l, parents[w.random.IntN(len(parents))])
+	for end := w.steps + levelReuse*(w.steps-start); w.steps < end; {
+		w.oscillateCurveSet(l, parents[w.random.IntN(len(parents))])
 	}
 	delete(w.sets, l)
-}
-
-// oscillateThenRefine oscillates around size k, then goes on node by node if the set has come near the curve.
-func (b *greedySet) oscillateThenRefine(k, depth int) {
-	posts := b.posts
-	if b.oneIn(2) {
-		b.pickCriterion(k)
-		b.peel(max(k-b.anyScale(1+depth/8, depth)/2, k/3))
-	}
-	for range 1 + b.random.IntN(2) {
-		b.pickCriterion(k)
-		b.grow(k + depth)
-		b.pickCriterion(k)
-		depth = b.anyScale(1+depth/8, depth)
-		b.peel(max(k-depth/2, k/3))
-	}
-	b.grow(k)
-	size := int(b.size)
-	if b.level == b.base || size > 4*k {
-		return
-	}
-	// Nodes cost far more than clusters: always refine a winner that ends near the curve, and others now and then.
-	const nearFactor, nearOdds, farOdds = 1.2, 4, 32
-	if b.near(size, b.score, nearFactor) && (b.posts > posts || b.oneIn(nearOdds)) || b.oneIn(farOdds) {
-		b = b.refine()
-		b.pickCriterion(size)
-		b.peel(size - b.anyScale(1+size/16, 1+size/2))
-		b.grow(size + 1 + size/8)
-	}
-}
-
-// near reports whether a walker leaves a set at most factor times as often as it leaves the curve's of that size.
-func (w *worker) near(size int, score community.Score, factor float64) bool {
-	return 1-score.Stay() <= factor*(1-w.best.scores[min(size, w.MaxK)].Stay())
 }
 
 // joinSets joins a good cluster or a small set of the curve, by a shortest path,
 // to a larger one. Greedy growth would never cross the poor nodes between them.
 func (w *worker) joinSets(k int) {
-	extra := min(w.anyScale(2+k/64, max(2, k/2)), w.MaxK)
-	small := w.best.members(w.pickSize(extra-extra/4, extra))
-	if l := w.pickLevel(extra); l != w.base && w.oneIn(2) {
-		small = l.clusters.Part(w.pickVertex(l, k/2))
-	}
-	rest := max(2, k-len(small))
-	b := w.curveSet(w.base, w.pickSize(rest-rest/8, rest))
+	small := w.pickPart(k)
+	b := w.curveSet(w.base, w.pickSizeUpTo(max(2, k-len(small))))
 	b.loadPathFrom(small)
 	b.load(small...)
 	size := int(b.size)
-	b.oscillate(size, w.anyScale(1+size/32, 1+size/2), 1)
+	b.oscillate(size, w.pickDepth(size/2), 1)
+}
+
+// removeSet is the mirror of joinSets: it takes a good cluster or small set out of
+// a larger one. A set with a small cut is as cheap to lose as to gain, but greedy peeling would never begin on it.
+func (w *worker) removeSet(k int) {
+	small := w.pickPart(min(k, 2*(w.base.Nodes()-k)))
+	b := w.curveSet(w.base, w.pickSizeUpTo(min(k+len(small), w.MaxK)))
+	b.unload(small)
+	size := int(b.size)
+	b.oscillate(size, w.pickDepth(min(size/2, w.base.Nodes()-size)), 1)
+}
+
+// oscillate grows the set past size k and peels it back below, some times and ever less deeply.
+// Crossing the wanted size from both sides is Glover's strategic oscillation (1977).
+func (b *greedySet) oscillate(k, depth, cycles int) {
+	for range cycles {
+		b.pickCriterion(k)
+		b.grow(k + depth)
+		b.peel(k, depth)
+		depth = (depth + 1) / 2
+	}
+	b.grow(k + depth)
+}
+
+// oscillateThenRefine oscillates around size k, from above or below. A set of
+// clusters then goes on node by node, if it has come near the curve.
+func (b *greedySet) oscillateThenRefine(k, depth int) {
+	posts, cycles := b.posts, 1+b.random.IntN(mostCycles)
+	if b.level == b.base {
+		b.oscillate(k, depth, cycles)
+		return
+	}
+	if b.oneIn(2) {
+		b.peel(k, b.pickDepth(depth)/2)
+	}
+	for range cycles {
+		b.pickCriterion(k)
+		b.grow(k + depth)
+		depth = b.anyScale(1+depth/8, depth)
+		b.peel(k, depth/2)
+	}
+	b.grow(k)
+	size := int(b.size)
+	if size > mostOvershoot*k {
+		return
+	}
+	if b.relativeLeak(size, b.score) <= nearFactor && (b.posts > posts || b.oneIn(nearOdds)) || b.oneIn(farOdds) {
+		b = b.refine()
+		b.peel(size, b.pickDepth(size/2))
+		b.grow(size + 1 + size/narrowBand)
+	}
+}
+
+// peel takes the set depth nodes below size k, in one of two ways. A free peel can
+// shed a poor bridge with all that hangs on it, and a connected one keeps the set whole.
+func (b *greedySet) peel(k, depth int) {
+	b.pickCriterion(k)
+	size := max(k-depth, k/deepestPeel)
+	if b.oneIn(2) {
+		b.peelFreely(size)
+	} else {
+		b.peelConnected(size, b.pickRoot())
+	}
+}
+
+// refine moves a set of clusters to the base level.
+func (b *greedySet) refine() *greedySet {
+	fine := b.emptySet(b.base)
+	for _, v := range b.members {
+		fine.load(b.level.clusters.Part(v)...)
+	}
+	return fine
+}
+
+// relativeLeak is how often a walker leaves a set, against how often it leaves the curve's of that size.
+func (s *search) relativeLeak(size int, score community.Score) float64 {
+	return (1 - score.Stay()) / (1 - s.best.scores[min(size, s.MaxK)].Stay())
 }
 
 // loadPathFrom adds the nodes between some others and the set, on a shortest path.
@@ -254,7 +183,7 @@ func (b *greedySet) loadPathFrom(nodes []int32) {
 	}
 	at := 0
 	for ; b.vertices[queue[at]].link == 0; at++ {
-		neighbors, _ := b.level.Arcs(queue[at])
+		neighbors := b.level.Neighbors(queue[at])
 		for _, u := range neighbors {
 			if cameFrom[u] == graph.NoNode {
 				cameFrom[u], queue = queue[at], append(queue, u)
@@ -269,39 +198,4 @@ func (b *greedySet) loadPathFrom(nodes []int32) {
 		cameFrom[v] = graph.NoNode
 	}
 	b.scratch = queue
-}
-
-// walkNear makes a tabu walk around size k, from the curve's set of a nearby
-// size or, in a small graph, sometimes from a single node.
-func (w *worker) walkNear(k int, steps int64) {
-	from := k
-	if w.oneIn(2) {
-		reach := w.anyScale(1, 2+k/4)
-		from = min(max(k-reach+w.random.IntN(2*reach+1), 2), w.MaxK)
-	}
-	var t *walker
-	var start []int32
-	afresh := false
-	if n := w.base.Nodes(); n <= wholeGraphWalk {
-		t, start = w.wholeGraphWalker(), w.best.members(from)
-		if afresh = w.oneIn(2); afresh {
-			start = w.setAt(w.base, w.random.Int32N(int32(n))).members
-		}
-	} else {
-		b := w.curveSet(w.base, from)
-		b.pickCriterion(k)
-		b.grow(max(k, from) + 32 + w.random.IntN(32+k/2))
-		t, start = w.walkerOn(b.members), graph.Identity(from)
-	}
-	if t.walk(start, k, steps) && afresh {
-		w.confirmations++
-	}
-	t.postRecords()
-}
-
-// seedAt grows a small set from one node.
-func (w *worker) seedAt(v int32, size int) {
-	b := w.setAt(w.base, v)
-	b.pickCriterion(size)
-	b.grow(size)
 }

@@ -4,6 +4,7 @@ import "slices"
 
 // peelFreely drops the worst member until at most size nodes are left, even
 // if that splits the set. It offers every component on the way, and keeps one.
+// Peeling is the greedy method for dense subgraphs (Charikar, 2000).
 func (b *greedySet) peelFreely(size int) {
 	b.queue.clear()
 	b.rank(b.members, worstFirst)
@@ -14,6 +15,23 @@ func (b *greedySet) peelFreely(size int) {
 			peeled = append(peeled, v)
 		}
 	}
+	b.keepComponent(peeled)
+}
+
+// unload drops those vertices that are members, but for the anchor and a last one. It keeps one component.
+func (b *greedySet) unload(vertices []int32) {
+	peeled := b.scratch[:0]
+	for _, v := range vertices {
+		if b.has(v) && v != b.level.anchor && len(peeled) < len(b.members)-1 {
+			b.drop(v)
+			peeled = append(peeled, v)
+		}
+	}
+	b.keepComponent(peeled)
+}
+
+// keepComponent ends a peel that may have split the set.
+func (b *greedySet) keepComponent(peeled []int32) {
 	order := b.endPeel(peeled)
 	if root, kept := b.sweep(b.level, order, len(b.members), bySweep); kept < b.size {
 		b.keepGroup(root, kept)
@@ -47,14 +65,15 @@ func (b *greedySet) endPeel(peeled []int32) []int32 {
 	return order[:len(b.members)+copy(order[len(b.members):], peeled)]
 }
 
-// support certifies that a member is connected to the root: members are ranked
-// by a search from the root, and each leans on its neighbours of lower rank.
-// A member may go unless it is the last that some other leans on.
+// support certifies that a member is connected to the root. Members are ranked by a
+// breadth-first search from the root, and a member's parents are its neighbours of lower
+// rank. A member may go unless it is another's only parent. The test takes constant
+// time, and errs only by keeping a member that could have gone.
 type support struct {
 	rank       int32 // from 1; 0 outside a peel
-	parents    int32 // how many members this one leans on
+	parents    int32
 	parentsXOR int32 // their numbers XORed, which names the last one left
-	dependents int32 // how many members lean on this one alone
+	dependents int32 // how many members have no parent but this one
 }
 
 // peelConnected drops the worst member that can go without cutting another
@@ -79,7 +98,7 @@ func (b *greedySet) peelConnected(size int, root int32) {
 		b.supports[v] = support{}
 	}
 	slices.Reverse(b.gains)
-	b.post(bySweep, b.lister(b.endPeel(peeled)))
+	b.post(bySweep, b.listerOf(b.endPeel(peeled)))
 }
 
 func (b *greedySet) buildSupports(root int32) {

@@ -39,9 +39,9 @@ func (r *Result) top(peaks []int, count int) []int {
 		if len(sizes) >= count {
 			break
 		}
-		members := r.table.members(k)
-		if !slices.ContainsFunc(chosen, func(better nodeSet) bool { return better.resembles(members, community.NearCopy) }) {
-			sizes, chosen = append(sizes, k), append(chosen, newNodeSet(r.g.Nodes(), members))
+		c := r.table.chains[k]
+		if !slices.ContainsFunc(chosen, func(better nodeSet) bool { return better.resembles(c, k) }) {
+			sizes, chosen = append(sizes, k), append(chosen, newNodeSet(r.g.Nodes(), r.table.members(k)))
 		}
 	}
 	return sizes
@@ -61,20 +61,22 @@ func newNodeSet(n int, members []int32) nodeSet {
 	return s
 }
 
-// resembles reports whether the Jaccard similarity to members is above limit.
-// A large set can have thousands of copies, so a sample is enough to say yes.
-// A no is always exact.
-func (s nodeSet) resembles(members []int32, limit float64) bool {
-	const sample = 1024
-	above := func(shared int) bool { return float64(shared)/float64(s.size+len(members)-shared) > limit }
-	most := min(s.size, len(members))
+// resembles reports whether a chain's set of size k is a near-copy of s. A large set can
+// have thousands of copies, so a sample is enough to say yes. A no is always exact.
+func (s nodeSet) resembles(c *chain, k int) bool {
+	above := func(shared int) bool { return float64(shared)/float64(s.size+k-shared) > community.NearCopy }
+	most := min(s.size, k)
 	if !above(most) {
 		return false
 	}
-	if stride := len(members) / sample; stride > 1 && above(min(most, stride*s.count(members, stride))) {
+	inCore, tail := 0, c.tail[:k-c.coreSize]
+	if c.core != nil {
+		inCore = int(s.bits.IntersectionCardinality(c.core))
+	}
+	if stride := len(tail) / overlapSample; stride > 1 && above(min(most, inCore+stride*s.count(tail, stride))) {
 		return true
 	}
-	return above(s.count(members, 1))
+	return above(inCore + s.count(tail, 1))
 }
 
 // count looks up every stride-th of members.

@@ -66,7 +66,10 @@ func TestLargeSetsResembleEachOther(t *testing.T) {
 	nodes := graph.Identity(100_000)
 	set := newNodeSet(len(nodes), nodes[:50_000])
 	for shift, want := range map[int]bool{0: true, 5500: true, 6000: false, 50_000: false} {
-		if got := set.resembles(nodes[shift:shift+50_000], community.NearCopy); got != want {
+		var whole, packed chain
+		whole.keep(nodes[shift:], 2, len(nodes))
+		packed.keep(nodes[shift:], 45_000, len(nodes))
+		if got := set.resembles(&whole, 50_000); got != want || set.resembles(&packed, 50_000) != want {
 			t.Errorf("shifted by %d: got %v", shift, got)
 		}
 	}

@@ -39,7 +39,7 @@ func wantShare(t *testing.T, curve community.Curve, table string, upTo int, want
 
 func TestPoliticalBooks(t *testing.T) {
 	g := testgraph.Read(t, testgraph.Reference(t, "small/polbooks.edges"))
-	result := draw(t, g, atEffort(0.15), Previous{})
+	result := draw(t, g, atEffort(1), Previous{})
 	wantShare(t, result.Curve(), "small/polbooks.best.tsv", g.Nodes()-1, 0.98)
 	for _, k := range []int{5, 11, 41} {
 		if top := result.Pick("top", 10, 0, 0); !slices.Contains(top, k) {
@@ -49,9 +49,6 @@ func TestPoliticalBooks(t *testing.T) {
 }
 
 func TestLargeReferenceGraphs(t *testing.T) {
-	if os.Getenv("LINGER_LARGE") == "" {
-		t.Skip("set LINGER_LARGE=1 to compare with SNAP and Leiden")
-	}
 	peers, err := os.ReadFile(testgraph.Reference(t, "large/PEERS.tsv"))
 	if err != nil {
 		t.Fatal(err)
@@ -62,8 +59,8 @@ func TestLargeReferenceGraphs(t *testing.T) {
 			g := largestComponent(testgraph.Read(t, testgraph.Reference(t, "large/"+fields[1])))
 			curve := draw(t, g, atEffort(1), Previous{}).Curve()
 			wantShare(t, curve, "large/"+fields[0]+".snap.tsv", g.Nodes()-1, 0.98)
-			wantShare(t, curve, "large/"+fields[0]+".snap.tsv", 200, 0.95)
-			wantShare(t, curve, "large/"+fields[0]+".leiden.tsv", g.Nodes()-1, 0.95)
+			wantShare(t, curve, "large/"+fields[0]+".snap.tsv", 200, 0.98)
+			wantShare(t, curve, "large/"+fields[0]+".leiden.tsv", g.Nodes()-1, 0.98)
 		})
 	}
 }

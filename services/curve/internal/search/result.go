@@ -12,6 +12,8 @@ type Result struct {
 	g         *graph.Graph
 	numbering numbering // the table is in its inner numbers
 	table     table
+	steps     int64
+	walked    bool
 	warm      bool
 	history   history
 }
@@ -37,6 +39,9 @@ func (r *Result) Method(k int) string {
 	}
 	return string(r.table.chains[k].method)
 }
+
+// Walked reports whether every size had tabu walks, which leave nothing for a swap to find.
+func (r *Result) Walked() bool { return r.walked }
 
 // Warm reports whether the search started from the previous version's memory.
 func (r *Result) Warm() bool { return r.warm }

@@ -132,7 +132,7 @@ func hubs(n int, heaviest int64) *graph.Graph {
 
 func TestTinyGraphsMatchBruteForce(t *testing.T) {
 	testgraph.Property(t, func(t *rapid.T) {
-		g, p := testgraph.Connected(3, 12).Draw(t, "graph"), atEffort(0.15)
+		g, p := testgraph.Connected(3, 12).Draw(t, "graph"), atEffort(1)
 		if rapid.Bool().Draw(t, "anchored") {
 			p.Anchor = rapid.Int32Range(0, int32(g.Nodes()-1)).Draw(t, "anchor")
 		}
@@ -171,12 +171,12 @@ func TestRenumberingStaysInside(t *testing.T) {
 	verifySizes(t, g, cold, p.Anchor, 9)
 	// Without its weights every node has changed, so the carried sets meet a full search.
 	g = edited(g, noEdge)
-	warm := draw(t, g, p, Previous{Memory: cold.Memory()})
+	warm := draw(t, g, p, after(cold))
 	verifySizes(t, g, warm, p.Anchor, 9)
 	if cold.numbering.inner == nil || warm.numbering.inner == nil {
 		t.Fatal("the graph was not renumbered")
 	}
-	again := draw(t, g, p, Previous{Memory: warm.Memory()})
+	again := draw(t, g, p, after(warm))
 	if !slices.Equal(again.Set(100).Members, warm.Set(100).Members) && !again.Curve()[100].Better(warm.Curve()[100]) {
 		t.Errorf("the memory lost size 100: %+v, then %+v", warm.Curve()[100], again.Curve()[100])
 	}

@@ -30,8 +30,8 @@ func (w *worker) RandomShrink(maxRandomStep int) {
 	s.finish()
 }
 
-// exactNeighbors is the most neighbours that a cluster rescores after each of its merges.
-const exactNeighbors = 256
+// heapSteps is about what taking a pair from the heap costs.
+const heapSteps = 16
 
 // shrinker holds the partition of one start. Clusters are the forest's groups.
 type shrinker struct {
@@ -140,7 +140,8 @@ func (s *shrinker) store(q int32) {
 		for i, end := range rest[:used] {
 			s.ends[from+i], s.weights[from+i] = end, s.links.Weight(end)
 		}
-		if s.segments[at].used, rest = int32(used), rest[used:]; len(rest) == 0 {
+		s.segments[at].used, rest = int32(used), rest[used:]
+		if len(rest) == 0 {
 			break
 		}
 	}
@@ -190,7 +191,7 @@ func (s *shrinker) queueBestPair(q int32) {
 func (s *shrinker) bestPair() (q, l int32, link int64) {
 	for {
 		p := s.pairs.pop()
-		s.spend(16)
+		s.spend(heapSteps)
 		switch {
 		case s.changed[p.q] >= p.time:
 		case s.changed[p.l] < p.time:
@@ -224,10 +225,10 @@ func (s *shrinker) union(q, l int32) community.Score {
 // mergeLazily lets a cluster with many neighbours, which are in the tally, make a
 // run of merges. Rescoring them all after each merge would be quadratic, so a
 // run ranks them against the cluster as it was when the run began, rescores
-// only those whose link grows, and lasts until it has paid for that ranking.
+// only those whose link grows, and lasts until it has paid for that ranking
+// (compare Minoux's lazy greedy method, 1978).
 // It clears the tally and returns the grown cluster.
 func (s *shrinker) mergeLazily(q int32) int32 {
-	const rankingsPerRun = 4
 	began := s.forest.groups[q].score
 	rank := func(l int32) pair {
 		link := s.links.Weight(l)
@@ -243,7 +244,8 @@ func (s *shrinker) mergeLazily(q int32) int32 {
 		if p.link != s.links.Weight(p.l) || s.forest.parent.Find(p.l) == q {
 			continue
 		}
-		if allowance -= s.segments[p.l].arcs; allowance > 0 {
+		allowance -= s.segments[p.l].arcs
+		if allowance > 0 {
 			s.gather(p.l, q)
 			for at := p.l; at != graph.NoNode; at = s.segments[at].next {
 				for _, end := range s.ends[s.base.FirstArc(at):][:s.segments[at].used] {
@@ -257,7 +259,7 @@ func (s *shrinker) mergeLazily(q int32) int32 {
 			}
 		}
 		q = s.merge(q, p.l, p.link)
-		s.spend(16)
+		s.spend(heapSteps)
 	}
 	s.links.Clear()
 	return q

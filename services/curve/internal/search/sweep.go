@@ -10,7 +10,7 @@ import (
 // that ever existed stays a prefix of the list that starts at its root.
 type forest struct {
 	level  *level
-	parent graph.UnionFind // graph.NoNode for a vertex that is not planted
+	parent graph.UnionFind // graph.NoNode for a vertex that is not in the forest
 	next   []int32
 	groups []group // valid at roots
 }
@@ -51,8 +51,7 @@ func (f *forest) eligible(root int32) bool {
 }
 
 // list gives the nodes of the group that had this root when it had this size.
-func (f *forest) list(root, size int32) []int32 {
-	nodes := make([]int32, 0, size)
+func (f *forest) list(nodes []int32, root, size int32) []int32 {
 	for v := root; len(nodes) < int(size); v = f.next[v] {
 		nodes = f.level.appendNodes(nodes, v)
 	}
@@ -67,7 +66,8 @@ func (w *worker) offerGroup(root int32) {
 }
 
 // sweep adds distinct vertices one by one and offers every component that
-// forms. It returns the best component to go on from among the first keep
+// forms, like the sweep cut of spectral partitioning.
+// It returns the best component to go on from among the first keep
 // vertices: the anchor's, or else the largest.
 func (w *worker) sweep(l *level, order []int32, keep int, by method) (root, size int32) {
 	f := &w.forest
@@ -87,7 +87,7 @@ func (w *worker) sweep(l *level, order []int32, keep int, by method) (root, size
 	return root, size
 }
 
-// join plants v, unites it with its planted neighbours and returns its root.
+// join adds v, unites it with its neighbours in the forest and returns its root.
 func (f *forest) join(v int32) int32 {
 	f.makeSet(v)
 	root, inside := v, int64(0)

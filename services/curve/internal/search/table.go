@@ -7,7 +7,7 @@ import (
 	"github.com/lingergraph/linger/internal/community"
 )
 
-// method names what found a set.
+// method names what found a set. The values appear in reports.
 type method string
 
 const (
@@ -18,76 +18,103 @@ const (
 	byCarry   method = "carried"
 )
 
-// chain is an order of nodes. The best set of size k is the first k nodes of
-// some chain, so nested sets share their storage and the curve's is not quadratic.
-type chain struct {
-	nodes  []int32
-	method method
-	task   int
-}
-
 // table holds the best set of each size.
 type table struct {
+	nodes  int // in the graph
 	scores community.Curve
 	chains []*chain
 }
 
-func newTable(maxK int) table {
-	return table{scores: make(community.Curve, maxK+1), chains: make([]*chain, maxK+1)}
+func newTable(nodes, maxK int) table {
+	return table{nodes: nodes, scores: make(community.Curve, maxK+1), chains: make([]*chain, maxK+1)}
 }
 
-func (t table) members(k int) []int32 { return t.chains[k].nodes[:k] }
-
-// copyFrom also frees the ends of chains that no longer hold a best set. No task may be running.
-func (t table) copyFrom(other table) {
-	copy(t.scores, other.scores)
-	copy(t.chains, other.chains)
-	seen := map[*chain]bool{nil: true}
-	var last *chain
-	for k, c := range slices.Backward(t.chains) {
-		if c == last || seen[c] {
-			continue
-		}
-		if last, seen[c] = c, true; k < len(c.nodes)-len(c.nodes)/8 {
-			c.nodes = slices.Clone(c.nodes[:k])
-		}
-	}
-}
+// members copies out the set of size k.
+func (t *table) members(k int) []int32 { return t.chains[k].appendMembers(nil, k) }
 
 // beatenBy reports whether a set of this size and score is wanted and better than the table's.
-func (t table) beatenBy(size int32, score community.Score) bool {
+func (t *table) beatenBy(size int32, score community.Score) bool {
 	return int(size) < len(t.scores) && score.Better(t.scores[size])
 }
 
-// gain is a set that beat the table: the first size nodes of the chain that starts at head.
+// update copies a newer table and trims its chains. No task may be running.
+//
+// It returns the progress: the share by which 1 - alpha fell, averaged over the
+// sizes with a weight of 1/k, so that every doubling of size counts the same.
+func (t *table) update(newer *table) (progress float64) {
+	weights := 0.0
+	for k := 2; k < len(t.scores); k++ {
+		weights += 1 / float64(k)
+		if old := t.scores[k]; old != newer.scores[k] {
+			progress += (newer.scores[k].Alpha() - old.Alpha()) / (1 - old.Alpha()) / float64(k)
+		}
+	}
+	copy(t.scores, newer.scores)
+	copy(t.chains, newer.chains)
+	t.trimChains()
+	return progress / weights
+}
+
+func (t *table) trimChains() {
+	type span struct{ low, high int }
+	spans := map[*chain]span{}
+	for low, high := 0, 0; low < len(t.chains); low = high + 1 {
+		c := t.chains[low]
+		for high = low; high+1 < len(t.chains) && t.chains[high+1] == c; {
+			high++
+		}
+		if earlier, seen := spans[c]; seen {
+			spans[c] = span{earlier.low, high}
+		} else if c != nil {
+			spans[c] = span{low, high}
+		}
+	}
+	for c, s := range spans {
+		c.trim(s.low, s.high, t.nodes)
+	}
+}
+
+// gain is a set that beat the table: the first size nodes of the order that starts at head.
 type gain struct {
 	head, size int32
 	score      community.Score
 }
 
-// board is the table that running tasks write to. A tie goes to the earlier
+// lister puts the first size nodes of the order that starts at head into an empty list.
+type lister func(nodes []int32, head, size int32) []int32
+
+// sharedTable is the table that running tasks write to. A tie goes to the earlier
 // task, so the outcome does not depend on which finishes first.
-type board struct {
+type sharedTable struct {
 	mutex sync.Mutex
 	table
+	listed []int32 // scratch
 }
 
-// post records a task's gains, which rise in size along each chain. It asks
-// list for the nodes of those chains only that still win.
-func (b *board) post(task int, by method, gains []gain, list func(head, size int32) []int32) {
-	b.mutex.Lock()
-	defer b.mutex.Unlock()
-	chains := map[int32]*chain{}
+// post records a task's gains, which rise in size along each order. It lists only the orders that still win.
+func (t *sharedTable) post(task int, by method, gains []gain, list lister) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	type winner struct {
+		chain     *chain
+		low, high int32
+	}
+	winners := map[int32]*winner{}
 	for _, gain := range slices.Backward(gains) {
-		order := gain.score.Compare(b.scores[gain.size])
-		if order < 0 || order == 0 && b.chains[gain.size].task <= task {
+		order := gain.score.Compare(t.scores[gain.size])
+		if order < 0 || order == 0 && t.chains[gain.size].task <= task {
 			continue
 		}
-		c := chains[gain.head]
-		if c == nil {
-			c = &chain{nodes: list(gain.head, gain.size), method: by, task: task}
-			chains[gain.head] = c
+		w := winners[gain.head]
+		if w == nil {
+			w = &winner{chain: &chain{method: by, task: task}, high: gain.size}
+			winners[gain.head] = w
 		}
-		b.scores[gain.size], b.chains[gain.size] = gain.score, c
+		w.low = gain.size
+		t.scores[gain.size], t.chains[gain.size] = gain.score, w.chain
+	}
+	for head, w := range winners {
+		t.listed = list(t.listed[:0], head, w.high)
+		w.chain.keep(t.listed, int(w.low), t.nodes)
 	}
 }

@@ -3,29 +3,28 @@ package search
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
 )
 
-// walker makes tabu walks of add and drop moves inside a window: the whole of
-// a small graph, or the surroundings of one set in a large one. Its set is
-// always connected, so it records every size that it passes.
+// walker makes tabu walks (Glover, 1989) of add and drop moves in a small graph.
+// Its set is always connected, so it records every size that it passes.
 type walker struct {
 	*worker
-	window
 
 	order   []int32 // members, then outsiders
 	size    int
-	inside  []uint64
 	states  []walkState
 	score   community.Score
 	stay    int64 // the target's, times keyScale
 	clock   int32
 	records []record // by size
 
-	unseen, frontier []uint64 // for connectivity checks
+	// These hold a bit for each node. The test of connectivity combines three of them
+	// word by word in the walk's inner loop, which a library's bitset cannot do in one pass.
+	inside, unseen, frontier []uint64
+	matrix                   []uint64 // the adjacency: a row for each node
 }
 
 type walkState struct {
@@ -35,7 +34,7 @@ type walkState struct {
 	position int32 // in order
 }
 
-// record is the best set of one size seen in the current window.
+// record is the best set of one size seen in the current walk, if it is no worse than the curve's.
 type record struct {
 	score   community.Score
 	members []uint64
@@ -43,24 +42,32 @@ type record struct {
 
 const keyScale = 1 << 10
 
-// walk searches around size k for some steps, starting from the given nodes of the
-// window. It reports whether it matched or beat the curve there.
-func (t *walker) walk(start []int32, k int, steps int64) (matched bool) {
+// walk searches around size k from a connected start, and posts what it finds.
+// If the start owes nothing to the curve, the walk confirms each size whose score it reaches.
+func (t *walker) walk(start []int32, k int, independent bool) {
 	t.reset(start, k)
-	reach := 1 + t.random.IntN(6)
-	low, high := max(k-reach, 1), min(k+reach, len(t.nodes))
-	tenure := 2 + t.random.IntN(2+min(k, len(t.nodes)-k, 40)/3)
+	n, reach := len(t.order), 1+t.random.IntN(widestWalk)
+	low, high := max(k-reach, 1), min(k+reach, n)
+	// A third of the smaller side may be tabu, so that a move is nearly always left.
+	tenure := 2 + t.random.IntN(min(2+min(k, n-k)/3, longestTenure))
+	if independent && !t.oneIn(greedyStartOdds) {
+		t.growAtRandom(1 + t.random.IntN(min(2*k, n-1)))
+	}
 	for t.size < low {
 		t.addBest(0)
 	}
-	end := t.steps + steps
+	for i := t.size; i > high; i-- {
+		t.clock++
+		t.dropWorst(1)
+	}
+	end := t.steps + int64(walkStepsPerNode*n)
 	for adding := true; t.steps < end; {
 		switch {
 		case t.size >= high:
 			adding = false
 		case t.size <= low:
 			adding = true
-		case t.oneIn(4):
+		case t.oneIn(turnOdds):
 			adding = !adding
 		}
 		t.clock++
@@ -69,21 +76,40 @@ func (t *walker) walk(start []int32, k int, steps int64) (matched bool) {
 		} else {
 			t.dropWorst(int32(2 + t.random.IntN(2*tenure)))
 		}
-		matched = matched || t.size == k && !t.best.scores[k].Better(t.score)
 	}
-	return matched
+	t.postRecords(independent)
+}
+
+// growAtRandom follows random edges out of the set. Unlike greedy growth it
+// readily takes a hub, and so reaches the sets that lie behind one.
+func (t *walker) growAtRandom(size int) {
+	for t.size < size {
+		outsiders := t.order[t.size:]
+		// Each outsider wins with a chance in proportion to its link.
+		picked, total := graph.NoNode, int64(0)
+		for _, v := range outsiders {
+			total += t.states[v].link
+		}
+		draw := t.random.Int64N(total)
+		for i := 0; draw >= 0; i++ {
+			picked = outsiders[i]
+			draw -= t.states[picked].link
+		}
+		t.spend(len(outsiders) / 2)
+		t.move(picked, 1)
+	}
 }
 
 func (t *walker) reset(start []int32, k int) {
 	t.stay = int64(t.best.scores[min(k, t.MaxK)].Stay() * keyScale)
 	t.size, t.score, t.clock = 0, community.Score{}, 0
 	clear(t.inside)
-	for v := range int32(len(t.nodes)) {
+	for v := range int32(len(t.order)) {
 		t.order[v] = v
 		t.states[v] = walkState{position: v}
 		t.rekey(v)
 	}
-	t.spend(len(t.nodes))
+	t.spend(len(t.order))
 	for _, v := range start {
 		t.move(v, 1)
 	}
@@ -91,8 +117,8 @@ func (t *walker) reset(start []int32, k int) {
 }
 
 func (t *walker) rekey(v int32) {
-	const noise = keyScale / 16
-	t.states[v].key = 2*keyScale*t.states[v].link - t.stay*t.local.Strength(v) + int64(t.source.Uint64()%noise)
+	const noise = 2 * keyScale * tieNoise
+	t.states[v].key = 2*keyScale*t.states[v].link - t.stay*t.base.Strength(v) + int64(t.source.Uint64()%noise)
 }
 
 // addBest adds the best neighbour that is not tabu, if there is one, and makes it tabu.
@@ -117,7 +143,7 @@ func (t *walker) dropWorst(tenure int32) {
 	for states := t.states; ; {
 		worst, worstKey := graph.NoNode, int64(math.MaxInt64)
 		for _, v := range t.order[:t.size] {
-			if s := &states[v]; s.key < worstKey && s.until <= t.clock && v != t.anchor {
+			if s := &states[v]; s.key < worstKey && s.until <= t.clock && v != t.Anchor {
 				worst, worstKey = v, s.key
 			}
 		}
@@ -139,9 +165,9 @@ func (t *walker) move(v int32, sign int64) {
 	s := &t.states[v]
 	border := t.size
 	if sign > 0 {
-		t.score, t.size = t.score.With(t.local.Strength(v), s.link), t.size+1
+		t.score, t.size = t.score.With(t.base.Strength(v), s.link), t.size+1
 	} else {
-		t.score, t.size = t.score.Without(t.local.Strength(v), s.link), t.size-1
+		t.score, t.size = t.score.Without(t.base.Strength(v), s.link), t.size-1
 		border--
 	}
 	other := t.order[border]
@@ -149,7 +175,7 @@ func (t *walker) move(v int32, sign int64) {
 	t.states[other].position, s.position = s.position, int32(border)
 	t.inside[v/64] ^= 1 << (v % 64)
 	t.rekey(v)
-	neighbors, weights := t.local.Arcs(v)
+	neighbors, weights := t.base.Arcs(v)
 	for i, u := range neighbors {
 		change, s := sign*graph.WeightAt(weights, i), &t.states[u]
 		s.link += change
@@ -164,19 +190,19 @@ func (t *walker) connectedWithout(v int32) bool {
 	copy(unseen, t.inside)
 	clear(frontier)
 	unseen[v/64] &^= 1 << (v % 64)
-	missing := -1
+	missing := -1 // neighbours of v in the set, other than the first, that the search has yet to meet
 	for i, word := range around {
-		if word &= unseen[i]; word != 0 {
-			first := missing < 0
-			if missing += bits.OnesCount64(word); first {
-				frontier[i] = word & -word
-				unseen[i] &^= frontier[i]
-			}
+		word &= unseen[i]
+		if word != 0 && missing < 0 {
+			frontier[i] = word & -word
+			unseen[i] &^= frontier[i]
 		}
+		missing += bits.OnesCount64(word)
 	}
 	for at, idle := 0, 0; missing > 0 && idle < len(frontier); {
 		if frontier[at] == 0 {
-			if at, idle = at+1, idle+1; at == len(frontier) {
+			at, idle = at+1, idle+1
+			if at == len(frontier) {
 				at = 0
 			}
 			continue
@@ -196,71 +222,48 @@ func (t *walker) connectedWithout(v int32) bool {
 }
 
 func (t *walker) record() {
-	if r := &t.records[t.size]; t.best.beatenBy(int32(t.size), t.score) && t.score.Better(r.score) {
+	if t.size > t.MaxK {
+		return
+	}
+	if r := &t.records[t.size]; !t.best.scores[t.size].Better(t.score) && t.score.Better(r.score) {
 		r.score, r.members = t.score, append(r.members[:0], t.inside...)
 	}
 }
 
-// postRecords hands in the best sets of the walks in this window.
-func (t *walker) postRecords() {
+// postRecords hands in the walk's best sets.
+func (t *walker) postRecords(independent bool) {
 	for size := range int32(len(t.records)) {
-		t.offer(size, size, t.records[size].score)
-		t.records[size].score = community.Score{}
-	}
-	t.post(byTabu, func(_, size int32) []int32 {
-		nodes := make([]int32, 0, size)
-		for i, word := range t.records[size].members {
-			for ; word != 0; word &= word - 1 {
-				nodes = append(nodes, t.nodes[i*64+bits.TrailingZeros64(word)])
-			}
+		r := &t.records[size]
+		if r.score.Internal == 0 {
+			continue
 		}
-		return nodes
-	})
+		if independent {
+			t.confirmations[size].walks.Add(1)
+		}
+		t.offer(size, size, r.score)
+		r.score = community.Score{}
+	}
+	t.post(byTabu, func(nodes []int32, _, size int32) []int32 { return appendBits(nodes, t.records[size].members) })
 }
 
-// window is the subgraph on a connected set of nodes, which keep their true strengths.
-type window struct {
-	local  graph.Window
-	nodes  []int32
-	anchor int32
-	words  int
-	// matrix is the adjacency, a row of words for each node. The walk's connectivity
-	// test works on whole rows, inside its hot loop, so they are not a library's bitsets.
-	matrix []uint64
-}
+func (t *walker) row(v int32) []uint64 { return t.matrix[int(v)*len(t.inside):][:len(t.inside)] }
 
-func (w *window) row(v int32) []uint64 { return w.matrix[int(v)*w.words:][:w.words] }
-
-// wholeGraphWalker is walkerOn every node. Its making is not counted, since
-// only the task that happens to come first to a worker pays for it.
-func (w *worker) wholeGraphWalker() *walker {
-	if steps := w.steps; w.walker == nil {
-		w.walkerOn(graph.Identity(w.base.Nodes()))
-		w.steps = steps
+// tabuWalker returns the worker's walker. Its making costs no steps, since
+// only the task that happens to come first to a worker would pay them.
+func (w *worker) tabuWalker() *walker {
+	if w.walker != nil {
+		return w.walker
+	}
+	n := w.base.Nodes()
+	words := (n + 63) / 64
+	w.walker = &walker{
+		worker: w, order: make([]int32, n), states: make([]walkState, n), records: make([]record, w.MaxK+1),
+		inside: make([]uint64, words), unseen: make([]uint64, words), frontier: make([]uint64, words), matrix: make([]uint64, n*words),
+	}
+	for v := range int32(n) {
+		for _, u := range w.base.Neighbors(v) {
+			w.walker.row(v)[u/64] |= 1 << (u % 64)
+		}
 	}
 	return w.walker
 }
-
-// walkerOn returns the worker's walker, with its window on these nodes.
-func (w *worker) walkerOn(nodes []int32) *walker {
-	if w.walker == nil {
-		w.walker = &walker{worker: w}
-	}
-	t, n := w.walker, len(nodes)
-	t.local.Open(&w.base.Adjacency, nodes)
-	t.nodes, t.anchor, t.words = t.local.Outer, t.local.NumberOf(w.Anchor), (n+63)/64
-	t.order, t.states, t.records = resized(t.order, n), resized(t.states, n), resized(t.records, n+1)
-	t.inside, t.unseen, t.frontier = resized(t.inside, t.words), resized(t.unseen, t.words), resized(t.frontier, t.words)
-	t.matrix = resized(t.matrix, n*t.words)
-	clear(t.matrix)
-	for i, v := range nodes {
-		row := t.row(int32(i))
-		for _, u := range t.local.Neighbors(int32(i)) {
-			row[u/64] |= 1 << (u % 64)
-		}
-		w.spend(w.base.Degree(v) + vertexSteps)
-	}
-	return t
-}
-
-func resized[T any](values []T, n int) []T { return slices.Grow(values[:0], n)[:n] }

@@ -29,6 +29,8 @@ func edited(g *graph.Graph, remove func(u, v int32) bool, add ...[2]string) *gra
 	return largestComponent(testgraph.FromLabels(add))
 }
 
+func after(r *Result) Previous { return Previous{Graph: r.g, Memory: r.Memory()} }
+
 func noEdge(_, _ int32) bool { return false }
 
 // rewired replaces about count edges with random ones.
@@ -44,7 +46,7 @@ func TestAnUnchangedGraphKeepsItsSets(t *testing.T) {
 	// The near-tree has many sets of equal score.
 	for _, g := range []*graph.Graph{planted(t, sparseLFR(150)), hubs(300, 1), planted(t, sparseLFR(1500))} {
 		cold := draw(t, g, atEffort(0.04), Previous{})
-		warm := draw(t, g, atEffort(0.04), Previous{Memory: cold.Memory()})
+		warm := draw(t, g, atEffort(0.04), after(cold))
 		if cold.Warm() || !warm.Warm() || warm.Method(40) != "carried" {
 			t.Errorf("warm: %v then %v, by %s", cold.Warm(), warm.Warm(), warm.Method(40))
 		}
@@ -71,7 +73,7 @@ func TestRemovalsAreRepaired(t *testing.T) {
 		gone := []int32{cold.Set(20).Members[10], cold.Set(300).Members[150], cold.Set(900).Members[450]}
 		next := edited(g, func(u, v int32) bool { return slices.Contains(gone, u) || slices.Contains(gone, v) }, [2]string{"new", "1"})
 		p.Anchor = next.Find(anchorLabel)
-		warm := draw(t, next, p, Previous{Memory: cold.Memory()})
+		warm := draw(t, next, p, after(cold))
 		if warm.history.drift == 0 {
 			t.Fatal("a small change got a full search")
 		}
@@ -89,7 +91,7 @@ func TestANewCommunityIsFoundAtOnce(t *testing.T) {
 				add = append(add, [2]string{"new" + strconv.Itoa(u), "new" + strconv.Itoa(v)})
 			}
 		}
-		warm := draw(t, edited(g, noEdge, add...), atEffort(0.04), Previous{Memory: cold.Memory()})
+		warm := draw(t, edited(g, noEdge, add...), atEffort(0.04), after(cold))
 		if want := (community.Score{Internal: int64(len(add) - 1), Cut: 1}); warm.Curve()[size] != want || warm.history.drift == 0 {
 			t.Errorf("size %d scores %+v, want %+v without a full search", size, warm.Curve()[size], want)
 		}
@@ -100,7 +102,7 @@ func TestSetsFromDownstreamWinTies(t *testing.T) {
 	g := testgraph.Path(20)
 	memory := draw(t, g, atEffort(0.04), Previous{}).Memory()
 	for _, members := range [][]int32{{0, 1, 2}, {17, 18, 19}} {
-		previous := Previous{Memory: memory, Sets: []community.Set{{Members: members}, {Members: []int32{-4, 5, 5, 99}}}}
+		previous := Previous{Graph: g, Memory: memory, Sets: []community.Set{{Members: members}, {Members: []int32{-4, 5, 5, 99}}}}
 		if got := draw(t, g, atEffort(0.04), previous).Set(3).Members; !slices.Equal(got, members) {
 			t.Errorf("got %v, want %v", got, members)
 		}
@@ -113,7 +115,7 @@ func TestQualityAndMemoryHoldOverManyVersions(t *testing.T) {
 	firstSize, fullSearches := len(result.Memory()), 0
 	for range 50 {
 		g = rewired(g, 11, random)
-		if result = draw(t, g, p, Previous{Memory: result.Memory()}); result.history.drift == 0 {
+		if result = draw(t, g, p, after(result)); result.history.drift == 0 {
 			fullSearches++
 		}
 	}
@@ -127,7 +129,7 @@ func TestQualityAndMemoryHoldOverManyVersions(t *testing.T) {
 	if size := len(result.Memory()); size > 2*firstSize {
 		t.Errorf("memory grew from %d to %d bytes", firstSize, size)
 	}
-	if largeChange := draw(t, rewired(g, 200, random), p, Previous{Memory: result.Memory()}); largeChange.history.drift != 0 {
+	if largeChange := draw(t, rewired(g, 200, random), p, after(result)); largeChange.history.drift != 0 {
 		t.Error("a large change got no full search")
 	}
 }
@@ -135,7 +137,7 @@ func TestQualityAndMemoryHoldOverManyVersions(t *testing.T) {
 func TestThreadsDoNotChangeAWarmResult(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	g, p := hubs(1500, 1), atEffort(0.025)
-	previous := Previous{Memory: draw(t, g, p, Previous{}).Memory()}
+	previous := after(draw(t, g, p, Previous{}))
 	g = rewired(g, 10, rand.New(rand.NewPCG(7, 8)))
 	one := draw(t, g, p, previous)
 	runtime.GOMAXPROCS(7)
@@ -144,15 +146,13 @@ func TestThreadsDoNotChangeAWarmResult(t *testing.T) {
 
 func TestMemoryRoundTrips(t *testing.T) {
 	testgraph.Property(t, func(t *rapid.T) {
-		labels := rapid.SliceOfN(rapid.StringMatching(`(x{150})?[abé]{0,4}`), 1, 300).Draw(t, "labels")
-		want := memory{labels: labels, history: history{
+		n := rapid.IntRange(1, 300).Draw(t, "nodes")
+		want := memory{nodes: n, history: history{
 			epoch: rapid.Uint64().Draw(t, "epoch"), drift: rapid.Uint64().Draw(t, "drift"),
-			prints: rapid.SliceOfN(rapid.Uint16(), len(labels), len(labels)).Draw(t, "prints"),
 		}}
-		want.orders = rapid.SliceOf(rapid.SliceOf(rapid.Int32Range(0, int32(len(labels)-1)))).Draw(t, "orders")
-		got, ok := decodeMemory(want.encode())
-		if !ok || got.epoch != want.epoch || got.drift != want.drift || !slices.Equal(got.labels, labels) ||
-			!slices.Equal(got.prints, want.prints) || !slices.EqualFunc(got.orders, want.orders, slices.Equal) {
+		want.orders = rapid.SliceOf(rapid.SliceOf(rapid.Int32Range(0, int32(n-1)))).Draw(t, "orders")
+		got, ok := decodeMemory(want.encode(), n)
+		if !ok || got.epoch != want.epoch || got.drift != want.drift || !slices.EqualFunc(got.orders, want.orders, slices.Equal) {
 			t.Fatalf("got %+v, %v", got, ok)
 		}
 	})
@@ -164,26 +164,29 @@ func TestDamagedMemoryIsHarmless(t *testing.T) {
 	for at := range sound {
 		damaged := slices.Clone(sound)
 		damaged[at] ^= 0x81 >> (at % 3)
-		if _, ok := decodeMemory(damaged); ok {
+		if _, ok := decodeMemory(damaged, g.Nodes()); ok {
 			t.Fatalf("damage at byte %d went unseen", at)
 		}
 		// With a right checksum, whatever is accepted must still give sound sets.
 		for _, body := range [][]byte{damaged[:len(damaged)-crc32.Size], damaged[:at]} {
 			sealed := binary.LittleEndian.AppendUint32(slices.Clone(body), crc32.ChecksumIEEE(body))
-			if _, ok := decodeMemory(sealed); ok && at%4 == 0 {
-				verifySizes(t, g, draw(t, g, p, Previous{Memory: sealed}), graph.NoNode, 1)
+			if _, ok := decodeMemory(sealed, g.Nodes()); ok && at%4 == 0 {
+				verifySizes(t, g, draw(t, g, p, Previous{Graph: g, Memory: sealed}), graph.NoNode, 1)
 			}
 		}
 	}
-	if draw(t, g, p, Previous{Memory: []byte("not a memory")}).Warm() {
+	if draw(t, g, p, Previous{Graph: g, Memory: []byte("not a memory")}).Warm() {
 		t.Error("nonsense was taken for a memory")
+	}
+	if draw(t, g, p, Previous{Graph: testgraph.Path(35), Memory: sound}).Warm() {
+		t.Error("the memory of another graph was used")
 	}
 }
 
 // BenchmarkWarm is one version of 100 edge changes. Compare it with BenchmarkPlanted/nodes=10000.
 func BenchmarkWarm(b *testing.B) {
 	g, p := planted(b, lfr.Defaults(10_000)), atEffort(1)
-	previous := Previous{Memory: draw(b, g, p, Previous{}).Memory()}
+	previous := after(draw(b, g, p, Previous{}))
 	g = rewired(g, 50, rand.New(rand.NewPCG(1, 1)))
 	for b.Loop() {
 		result := draw(b, g, p, previous)

@@ -1,12 +1,10 @@
 package search
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math/bits"
 	"math/rand/v2"
-	"runtime"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
@@ -27,7 +25,6 @@ type stage func() []task
 const (
 	progressTicks = 200
 	vertexSteps   = cluster.NodeSteps // what a vertex costs besides its arcs
-	stepsPerCheck = 1 << 16           // between two looks at the context
 )
 
 func (s *search) run(ctx context.Context, stages []stage) error {
@@ -38,6 +35,9 @@ func (s *search) run(ctx context.Context, stages []stage) error {
 			return err
 		}
 		tasks, done := stage(), 0
+		if len(tasks) == 0 {
+			continue
+		}
 		s.runTasks(ctx, tasks, func() {
 			mutex.Lock()
 			defer mutex.Unlock()
@@ -51,7 +51,7 @@ func (s *search) run(ctx context.Context, stages []stage) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		s.best.copyFrom(s.board.table)
+		s.progress += s.best.update(&s.posted.table)
 	}
 	if s.Progress != nil && shown < progressTicks {
 		s.Progress(progressTicks, progressTicks)
@@ -59,29 +59,33 @@ func (s *search) run(ctx context.Context, stages []stage) error {
 	return nil
 }
 
+// runTasks shares tasks among the threads, of which the caller's is the first.
 func (s *search) runTasks(ctx context.Context, tasks []task, finished func()) {
 	var next atomic.Int64
 	var failure atomic.Pointer[panicked]
-	var group sync.WaitGroup
-	for i := range min(cmp.Or(s.Threads, runtime.GOMAXPROCS(0)), len(tasks)) {
-		if i == len(s.workers) {
-			s.workers = append(s.workers, newWorker(ctx, s))
-		}
-		w := s.workers[i]
-		group.Go(func() {
-			defer func() {
-				if cause := recover(); cause != nil && cause != (cancelled{}) {
-					failure.CompareAndSwap(nil, &panicked{fmt.Sprint(cause), debug.Stack()})
-				}
-			}()
-			for i := int(next.Add(1) - 1); i < len(tasks); i = int(next.Add(1) - 1) {
-				w.begin(s.tasks + i)
-				tasks[i](w)
-				finished()
+	work := func(w *worker) {
+		defer func() {
+			if cause := recover(); cause != nil && cause != (cancelled{}) {
+				failure.CompareAndSwap(nil, &panicked{fmt.Sprint(cause), debug.Stack()})
 			}
-		})
+		}()
+		for i := int(next.Add(1) - 1); i < len(tasks); i = int(next.Add(1) - 1) {
+			w.begin(s.tasks + i)
+			tasks[i](w)
+			s.spent.Add(w.steps)
+			finished()
+		}
 	}
-	group.Wait()
+	threads := max(1, min(s.Threads, len(tasks)))
+	for len(s.workers) < threads {
+		s.workers = append(s.workers, newWorker(ctx, s))
+	}
+	var others sync.WaitGroup
+	for _, w := range s.workers[1:threads] {
+		others.Go(func() { work(w) })
+	}
+	work(s.workers[0])
+	others.Wait()
 	if first := failure.Load(); first != nil {
 		panic(fmt.Sprintf("%s\n%s", first.cause, first.stack))
 	}
@@ -100,16 +104,16 @@ type cancelled struct{}
 // worker is one thread's scratch space. Each part is made when first needed.
 type worker struct {
 	*search
-	ctx           context.Context
-	task          int
-	source        rand.PCG
-	random        *rand.Rand
-	steps         int64 // spent on this task; a step is about one look at an edge
-	nextCheck     int64
-	gains         []gain
-	posts         int    // that had gains
-	confirmations int    // walks of this task that found the curve's value from scratch
-	listed        []bool // all false between uses
+	ctx       context.Context
+	task      int
+	source    rand.PCG
+	random    *rand.Rand
+	steps     int64 // spent on this task; a step is about one look at an edge
+	nextCheck int64
+	gains     []gain
+	posts     int     // that had gains
+	loaded    []int32 // for [worker.curveMembers]
+	listed    []bool  // all false between uses
 
 	labelLinks *graph.Links
 	forest     forest
@@ -127,7 +131,7 @@ func newWorker(ctx context.Context, s *search) *worker {
 }
 
 func (w *worker) begin(task int) {
-	w.task, w.steps, w.nextCheck, w.confirmations = task, 0, 0, 0
+	w.task, w.steps, w.nextCheck = task, 0, 0
 	w.source.Seed(mix(w.Seed), mix(uint64(task)))
 	w.spend(0)
 }
@@ -154,13 +158,20 @@ func (w *worker) offer(head, size int32, score community.Score) {
 }
 
 // post hands in the noted sets.
-func (w *worker) post(by method, list func(head, size int32) []int32) {
+func (w *worker) post(by method, list lister) {
 	if len(w.gains) == 0 {
 		return
 	}
 	w.posts++
-	w.board.post(w.task, by, w.gains, list)
+	w.posted.post(w.task, by, w.gains, list)
 	w.gains = w.gains[:0]
+}
+
+// curveMembers lists the curve's set of size k. It is valid until the next call.
+func (w *worker) curveMembers(k int) []int32 {
+	w.loaded = w.best.chains[k].appendMembers(w.loaded[:0], k)
+	w.spend(k)
+	return w.loaded
 }
 
 // oneIn is true once in n times.
