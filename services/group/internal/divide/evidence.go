@@ -15,17 +15,18 @@ func byEvidence(ctx context.Context, a *graph.Adjacency, p Params) Division {
 		p.Objective = Modularity
 		return byObjective(ctx, a, p)
 	}
+	groupOf := withoutHollowGroups(best.graph, best.candidate)
 	if p.Resolution == 1 {
-		return Division{best.groupOf, Criterion{Objective: Best, Resolution: 1, Roots: best.roots}}
+		return Division{groupOf, Criterion{Objective: Best, Resolution: 1, Roots: best.roots}}
 	}
 
 	// Only merging or only splitting keeps the order of resolutions on either side of 1.
 	criterion := Criterion{Objective: Modularity, Resolution: p.Resolution * best.resolutionOf(best.totals), Roots: best.roots}
 	best.objective = cluster.ModularityAt(best.graph, criterion.Resolution)
 	if p.Resolution < 1 {
-		return Division{best.merged(ctx, best.groupOf), criterion}
+		return Division{best.merged(ctx, groupOf), criterion}
 	}
-	return Division{best.split(ctx, best.groupOf), criterion}
+	return Division{best.split(ctx, groupOf), criterion}
 }
 
 // finding is the outcome of a search for evidence, under one way to take the weights.

@@ -33,6 +33,7 @@ type candidate struct {
 	groupOf []int32
 	totals  cluster.Totals
 	value   float64
+	hollow  []int32 // see [hollowGroups]
 }
 
 // dividedIfBetter maximises NAP or modularity. Components stay whole unless a division beats them.
@@ -105,7 +106,7 @@ func (w *worker) judge(labels []int32) candidate { return w.valued(w.Contract(w.
 func (w *worker) components() candidate { return w.judge(make([]int32, w.graph.Nodes())) }
 
 func (w *worker) valued(level *cluster.Level) candidate {
-	return candidate{level.PartOf, cluster.TotalsOf(level.Adjacency), cluster.Value(w.objective, level.Adjacency)}
+	return candidate{level.PartOf, cluster.TotalsOf(level.Adjacency), cluster.Value(w.objective, level.Adjacency), hollowGroups(level.Adjacency)}
 }
 
 // improve repeats Leiden's iteration while it gains.
