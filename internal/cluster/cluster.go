@@ -144,6 +144,10 @@ func (c *Clusterer) move(a *graph.Adjacency, labels []int32, objective Objective
 		if head%visitsPerLook == 0 && c.stopped() {
 			break
 		}
+		if head%graph.PrefetchNodes == 0 {
+			next := queue[head%n:]
+			choice.Links.Prefetch(a, next[:min(graph.PrefetchNodes, tail-head, len(next))], labels)
+		}
 		v := queue[head%n]
 		c.waiting[v] = false
 		budget -= a.Degree(v) + NodeSteps

@@ -6,9 +6,13 @@ import (
 	"github.com/lingergraph/linger/internal/chance"
 )
 
-// weakLink spares [Evidence.Best] its logarithms for a group to which a node has less than
-// this part of the weight that it has to its own. Such a move almost never gains.
-const weakLink = 4
+// These spare [Evidence.Best] its logarithms for moves that almost never gain.
+const (
+	// weakLink rules out a group to which a node has less than this part of the weight that it has to its own.
+	weakLink = 4
+	// manyLinks is how many groups are all tried. A further one must have more weight beyond chance than any before it.
+	manyLinks = 32
+)
 
 // Evidence is how many nats a division saves in describing a graph: its fit less its cost.
 // One group of all nodes has the evidence 0.
@@ -94,8 +98,21 @@ func (e *Evidence) Best(c *Choice) int32 {
 	if c.settled(leastLink) {
 		return c.Own
 	}
-	others := c.others()
-	return c.best(leastLink, func(label int32) float64 {
+	others, tried, mostSurplus := c.others(), 0, math.Inf(-1)
+	promising := func(label int32) bool {
+		link := c.Links.Weight(label)
+		if link < leastLink {
+			return false
+		}
+		expected := 2 * float64(c.Node.Volume) * float64(c.Groups[label].Volume) * e.perSquare
+		surplus := float64(link)*e.perWeight - expected
+		if tried >= manyLinks && surplus <= mostSurplus {
+			return false
+		}
+		tried, mostSurplus = tried+1, max(mostSurplus, surplus)
+		return true
+	}
+	return c.best(promising, func(label int32) float64 {
 		group, joined := c.Groups[label], c.joined(label)
 		worth := e.Term(joined) - e.Term(group) + e.between(others.Without(group).With(joined))
 		if group.Volume == 0 {

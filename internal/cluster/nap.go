@@ -33,5 +33,6 @@ func (NAP) Rest(Totals) float64 { return 0 }
 
 // Best implements [Objective].
 func (n NAP) Best(c *Choice) int32 {
-	return c.best(0, func(label int32) float64 { return n.Term(c.joined(label)) - n.Term(c.Groups[label]) })
+	every := func(int32) bool { return true }
+	return c.best(every, func(label int32) float64 { return n.Term(c.joined(label)) - n.Term(c.Groups[label]) })
 }

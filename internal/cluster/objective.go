@@ -106,14 +106,14 @@ func (c *Choice) joined(label int32) Sums { return c.Groups[label].With(c.Node, 
 // others are the totals while the node is in no group.
 func (c *Choice) others() Totals { return c.Totals.Without(c.joined(c.Own)).With(c.Groups[c.Own]) }
 
-// best finds the node's choice of the highest worth, among the groups to which it has at least leastLink.
-func (c *Choice) best(leastLink int64, worth func(label int32) float64) int32 {
+// best finds the node's choice of the highest worth, among its own group, the promising ones and a new one.
+func (c *Choice) best(promising func(label int32) bool, worth func(label int32) float64) int32 {
 	// rounding is the share of a worth within which two are a tie.
 	const rounding = 1e-12
 	best, bar := c.Own, worth(c.Own)
 	bar += rounding * math.Abs(bar)
 	for _, label := range c.Links.Keys() {
-		if label == c.Own || c.Links.Weight(label) < leastLink {
+		if label == c.Own || !promising(label) {
 			continue
 		}
 		if w := worth(label); w > bar {

@@ -7,6 +7,8 @@ import "slices"
 type Links struct {
 	weight []int64
 	keys   []int32
+	// fetched keeps the compiler from dropping the reads of [Links.Prefetch].
+	fetched int64
 }
 
 // NewLinks takes keys from 0 to n-1.
@@ -33,6 +35,32 @@ func (l *Links) AddArcs(a *Adjacency, v int32, labels []int32) {
 		sums[key] = old + WeightAt(weights, i)
 	}
 	l.keys = keys[:n]
+}
+
+const (
+	// PrefetchNodes is how many nodes [Links.Prefetch] should be given at a time, so that their arcs stay in the cache.
+	PrefetchNodes = 32
+	// cachedNodes is the size up to which a graph's labels are in the cache anyway.
+	cachedNodes = 1 << 16
+)
+
+// Prefetch reads what [Links.AddArcs] will read for these nodes. There each read
+// waits for the one before, and here they overlap, which on a large graph is far quicker.
+func (l *Links) Prefetch(a *Adjacency, nodes, labels []int32) {
+	if a.Nodes() <= cachedNodes || a.Edges() == 0 {
+		return
+	}
+	fetched, last := int64(0), int32(len(a.neighbors)-1)
+	for _, v := range nodes {
+		from, to := min(a.offsets[v], last), min(a.offsets[v+1], last)
+		fetched += a.strengths[v] + int64(a.neighbors[from]+a.neighbors[to])
+	}
+	for _, v := range nodes {
+		for _, u := range a.Neighbors(v) {
+			fetched += l.weight[labels[u]]
+		}
+	}
+	l.fetched = fetched
 }
 
 // Keys lists the keys that have a sum, in the order of their first weights.
@@ -73,8 +101,13 @@ func (c *Contractor) Contract(a *Adjacency, p *Partition) *Adjacency {
 		inner: make([]int64, parts), sizes: make([]int32, parts),
 	}
 	neighbors, weights := c.neighbors[:0], slices.Grow(c.weights[:0], 1) // never nil
+	visited := 0
 	for part := range int32(parts) {
 		for _, v := range p.Part(part) {
+			if visited%PrefetchNodes == 0 {
+				c.links.Prefetch(a, p.nodes[visited:min(visited+PrefetchNodes, len(p.nodes))], p.PartOf)
+			}
+			visited++
 			c.links.AddArcs(a, v, p.PartOf)
 			coarse.strengths[part] += a.strengths[v]
 			coarse.inner[part] += a.Inner(v)

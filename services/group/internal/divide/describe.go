@@ -118,11 +118,14 @@ func together(ctx context.Context, groups *graph.Adjacency, unit float64, p Para
 	}
 	p.Effort /= levelEffort
 	evidence := cluster.NewEvidence(linked, float64(between.TotalWeight()), unit)
-	components := between.Pieces(make([]int32, between.Nodes()))
-	s := newEvidenceSearch(between, &components, evidence, p)
-	best := s.run(ctx, (*worker).fromLadder)
+	w := newEvidenceSearch(between, evidence, p).worker(ctx, 0)
+	best := w.fromLadder(ctx)
+	if w.hurried && !w.hasEvidence(best) {
+		return parents, false
+	}
+	best = w.finish(ctx, best)
 	onlyComponents := best.totals.Inner == between.TotalWeight()
-	if !s.hasEvidence(best) || best.totals.Groups == linked || onlyComponents {
+	if !w.hasEvidence(best) || best.totals.Groups == linked || onlyComponents {
 		return parents, false
 	}
 	for v := range best.groupOf {

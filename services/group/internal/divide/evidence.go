@@ -2,6 +2,7 @@ package divide
 
 import (
 	"context"
+	"sync"
 
 	"github.com/lingergraph/linger/internal/chance"
 	"github.com/lingergraph/linger/internal/cluster"
@@ -39,15 +40,14 @@ type finding struct {
 
 // mostEvidence searches greedily. If it finds little it tries without the weights, which may only blur the groups, and then samples.
 func mostEvidence(ctx context.Context, a *graph.Adjacency, p Params) (best finding, found bool) {
-	components := a.Pieces(make([]int32, a.Nodes()))
 	// In a forest each edge inside a group tells only what naming one of its members costs.
-	if !a.Weighted() && a.Edges() == a.Nodes()-components.Parts() {
+	if !a.Weighted() && isForest(a) {
 		return best, false
 	}
 	weighed, roots := tempered(a)
-	best = greedily(ctx, weighed, &components, roots, p)
+	best = greedily(ctx, weighed, roots, p)
 	if best.faint() && mayTemper(a) && roots < mostRoots {
-		flat := greedily(ctx, rooted(a, mostRoots), &components, mostRoots, p)
+		flat := greedily(ctx, rooted(a, mostRoots), mostRoots, p)
 		if flat.hasEvidence(flat.candidate) && flat.gain() > best.gain() {
 			best = flat
 		}
@@ -61,28 +61,38 @@ func mostEvidence(ctx context.Context, a *graph.Adjacency, p Params) (best findi
 	return best, best.hasEvidence(best.candidate)
 }
 
-func greedily(ctx context.Context, weighed *graph.Adjacency, components *graph.Partition, roots int, p Params) finding {
+func isForest(a *graph.Adjacency) bool {
+	if a.Edges() >= a.Nodes() {
+		return false
+	}
+	_, sizes := a.Components()
+	return a.Edges() == a.Nodes()-len(sizes)
+}
+
+func greedily(ctx context.Context, weighed *graph.Adjacency, roots int, p Params) finding {
 	model := chance.OfAdjacency(weighed)
-	s := newEvidenceSearch(weighed, components, Criterion{Objective: Best}.On(model), p)
+	s := newEvidenceSearch(weighed, Criterion{Objective: Best}.On(model), p)
 	return finding{s, s.run(ctx, (*worker).fromLadder), roots, model.Unit()}
 }
 
-func (f finding) gain() float64 { return f.value - f.bar }
+func (f finding) gain() float64 { return f.value - f.bar() }
 
 func (f finding) faint() bool {
-	return f.gain() < min(faintPerNode*float64(f.graph.Nodes()), faintPerEdge*float64(f.graph.Edges()))
+	plenty := min(faintPerNode*float64(f.graph.Nodes()), faintPerEdge*float64(f.graph.Edges()))
+	return f.value < plenty && f.gain() < plenty
 }
 
-// newEvidenceSearch sets the bar at one group of all nodes, or at the components if they have less.
+// newEvidenceSearch sets the bar at one group of all nodes, which is 0, or at the components if they have less.
 // Small components must be groups, and each costs more than it tells. That is no fault of the other groups.
-func newEvidenceSearch(a *graph.Adjacency, components *graph.Partition, evidence cluster.Objective, p Params) *search {
+func newEvidenceSearch(a *graph.Adjacency, evidence cluster.Objective, p Params) *search {
 	s := newSearch(a, evidence, p)
-	if components.Parts() > 1 {
-		s.bar = min(0, cluster.Value(evidence, a.Contract(components)))
-	}
+	s.bar = sync.OnceValue(func() float64 {
+		components := a.Pieces(make([]int32, a.Nodes()))
+		return min(0, cluster.Value(evidence, a.Contract(&components)))
+	})
 	return s
 }
 
 func (s *search) hasEvidence(c candidate) bool {
-	return c.totals.Groups > 1 && c.beats(candidate{value: s.bar})
+	return c.totals.Groups > 1 && (c.value > 0 || c.beats(candidate{value: s.bar()}))
 }

@@ -20,7 +20,7 @@ func (w *worker) fromLadder(ctx context.Context) candidate {
 			continue
 		}
 		if rung := w.valued(coarser); rung.value > best.value {
-			best = rung
+			best = rung.detached()
 		} else if w.hasEvidence(best) {
 			break
 		}
@@ -34,7 +34,7 @@ func (w *worker) fromLadder(ctx context.Context) candidate {
 		level, groups = coarser, coarser.Nodes()
 	}
 	if best.groupOf == nil {
-		return w.components()
+		return w.components().detached()
 	}
 	return best
 }

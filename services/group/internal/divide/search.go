@@ -18,8 +18,8 @@ type search struct {
 	graph     *graph.Adjacency
 	objective cluster.Objective
 	plan
-	// bar is the evidence that a division must exceed to have any: see [newEvidenceSearch].
-	bar     float64
+	// bar is the evidence that a division must exceed to have any: see [newEvidenceSearch]. It costs two passes at first.
+	bar     func() float64
 	seed    uint64
 	threads int
 }
@@ -33,7 +33,8 @@ type candidate struct {
 	groupOf []int32
 	totals  cluster.Totals
 	value   float64
-	hollow  []int32 // see [hollowGroups]
+	// groups has a node for each group. Unless detached, its arcs last only until the next contraction.
+	groups *graph.Adjacency
 }
 
 // dividedIfBetter maximises NAP or modularity. Components stay whole unless a division beats them.
@@ -56,7 +57,7 @@ func (s *search) run(ctx context.Context, start func(*worker, context.Context) c
 				return err
 			}
 			w := s.worker(ctx, i)
-			found[i] = w.improve(ctx, start(w, ctx))
+			found[i] = w.finish(ctx, start(w, ctx))
 			return nil
 		})
 	}
@@ -83,6 +84,11 @@ func (w *worker) combine(ctx context.Context, found []candidate) candidate {
 	return best
 }
 
+func (c candidate) detached() candidate {
+	c.groups.Detach()
+	return c
+}
+
 // beats ignores a gain that may be only rounding.
 func (c candidate) beats(other candidate) bool {
 	return c.value > other.value+1e-12*math.Abs(other.value)
@@ -106,17 +112,23 @@ func (w *worker) judge(labels []int32) candidate { return w.valued(w.Contract(w.
 func (w *worker) components() candidate { return w.judge(make([]int32, w.graph.Nodes())) }
 
 func (w *worker) valued(level *cluster.Level) candidate {
-	return candidate{level.PartOf, cluster.TotalsOf(level.Adjacency), cluster.Value(w.objective, level.Adjacency), hollowGroups(level.Adjacency)}
+	return candidate{level.PartOf, cluster.TotalsOf(level.Adjacency), cluster.Value(w.objective, level.Adjacency), level.Adjacency}
+}
+
+// finish improves a start, which must be detached.
+func (w *worker) finish(ctx context.Context, start candidate) candidate {
+	if !w.hurried || ctx.Err() != nil {
+		return w.improve(ctx, start)
+	}
+	settled, clearCut := w.settle(start)
+	if clearCut {
+		return settled
+	}
+	return w.improve(ctx, settled)
 }
 
 // improve repeats Leiden's iteration while it gains.
 func (w *worker) improve(ctx context.Context, best candidate) candidate {
-	if w.hurried && ctx.Err() == nil {
-		var clearCut bool
-		if best, clearCut = w.settle(best); clearCut {
-			return best
-		}
-	}
 	for i := 0; i < w.iterations && ctx.Err() == nil; i++ {
 		labels := slices.Clone(best.groupOf)
 		w.Leiden(w.graph, labels, w.objective, w.cohesion(best))
@@ -131,12 +143,11 @@ func (w *worker) improve(ctx context.Context, best candidate) candidate {
 
 // settle moves whole groups and then single nodes, which spares it the costly levels between.
 // If hardly a node moves, the division is clear-cut, and those levels would change little.
+// The candidate must be detached.
 func (w *worker) settle(c candidate) (_ candidate, clearCut bool) {
-	groups := graph.NewPartition(c.groupOf)
-	unionOf := graph.Identity(groups.Parts())
-	coarse := w.graph.Contract(&groups)
-	w.Leiden(coarse, unionOf, w.objective, w.cohesion(c))
-	settled := w.valued(w.Contract(coarse, unionOf))
+	unionOf := graph.Identity(c.groups.Nodes())
+	w.Leiden(c.groups, unionOf, w.objective, w.cohesion(c))
+	settled := w.valued(w.Contract(c.groups, unionOf))
 	settled.groupOf = compose(c.groupOf, settled.groupOf)
 
 	labels := slices.Clone(settled.groupOf)
@@ -176,5 +187,5 @@ func (s *search) resolutionOf(totals cluster.Totals) float64 {
 func (w *worker) fromSingletons(context.Context) candidate {
 	labels := graph.Identity(w.graph.Nodes())
 	w.Leiden(w.graph, labels, w.objective, w.objective)
-	return w.judge(labels)
+	return w.judge(labels).detached()
 }
