@@ -43,7 +43,7 @@ test-oldest-nats: highs $(NODE_MODULES) $(TOOLS)/gotestsum $(TOOLS)/nats-server 
 faults: highs ## Kill and pause processes, and cut, blackhole and delay connections: FAULTS=1000 SEED=1
 	go test ./test/processes -count 1 -timeout 2h -v -run 'TestFaults|CutOff' -faults $(FAULTS) -seed $(SEED) -resume-within 15s
 
-bench: highs ## Measure: BENCH=Peers, Scaling, Paper, Intake, Evolving, Follow, Worker ... (default all)
+bench: highs ## Measure: BENCH=Peers, Scaling, Paper, Intake, FeedFrom, Evolving, Follow, Worker ... (default all)
 	go test -p 1 ./bench ./internal/format ./services/curve/... ./services/group/... -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h
 
 lint: $(TOOLS)/golangci-lint $(NODE_MODULES) ## Lint the Go, and type-check the JavaScript

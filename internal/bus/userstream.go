@@ -123,17 +123,12 @@ func (u *UserStream) Join(ctx context.Context, after uint64) (inFlight int, remo
 	if after > info.State.LastSeq {
 		return 0, 0, fmt.Errorf("%w: %s ends at message %d, but was read up to %d", ErrRewound, u.Name, info.State.LastSeq, after)
 	}
-	reached, delivered := after, uint64(0)
-	if u.consumer != nil {
-		state := u.consumer.CachedInfo()
-		reached, delivered = max(after, state.AckFloor.Stream), state.Delivered.Stream
-	}
 	// Other kinds of stream drop a message when it is acknowledged, or has no consumer left.
 	keepsMessages := info.Config.Retention == jetstream.LimitsPolicy
-	if keepsMessages && after > 0 && info.State.FirstSeq > reached+1 {
-		removed = info.State.FirstSeq - reached - 1
+	if keepsMessages && after > 0 && info.State.FirstSeq > after+1 {
+		removed = info.State.FirstSeq - after - 1
 	}
-	if keepsMessages && delivered > after {
+	if keepsMessages && u.consumer != nil && u.consumer.CachedInfo().Delivered.Stream > after {
 		// The reader is behind its consumer, and a new one is much quicker than fetching.
 		err := u.call(ctx, func(ctx context.Context) error { return u.stream.DeleteConsumer(ctx, u.config.Durable) })
 		if err != nil && !errors.Is(err, jetstream.ErrConsumerNotFound) {

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/internal/format"
 	"github.com/lingergraph/linger/internal/format/fault"
 	"github.com/lingergraph/linger/internal/format/literal"
@@ -61,6 +62,9 @@ func (e *EventReader) read(data []byte) Row {
 
 func (e *EventReader) fill(row *Row, data []byte) error {
 	event, err := decodeFields(data)
+	if err == nil {
+		err = codec.CheckRepeats(data)
+	}
 	if err != nil {
 		return err
 	}

@@ -57,7 +57,7 @@ func (s *Sender) FollowStream(ctx context.Context, subject string, events *Event
 
 func (s *Sender) sayWhereStreamBegins(name, source string, removed uint64) {
 	if removed > 0 {
-		s.note("The stream %s has removed %s that this graph had not reached. Any events among them are lost.", name, words.Count(int(removed), "message"))
+		s.note("The stream %s has removed %s, of whatever subject, after the last that this graph has had. Any unread events among them are lost.", name, words.Count(int(removed), "message"))
 	}
 	if s.cursor.From > 0 {
 		s.note("Reading the stream %s after message %d.", name, s.cursor.From)
@@ -94,6 +94,13 @@ func (s *Sender) sendMessages(ctx context.Context, batch []Row) error {
 	}
 	if err := s.send(ctx, rows); err != nil {
 		return err
+	}
+	// The cursor passes skipped messages too, or the next feed would stop at them. It waits
+	// for a first good one, so that wrong columns do not use up the stream.
+	if len(rows) > 0 && s.cursor.From > 0 && rows[len(rows)-1].position > s.cursor.From {
+		if _, err := s.advance(ctx, wire.Update{}, rows[len(rows)-1].position); err != nil {
+			return err
+		}
 	}
 	bus.Acknowledge(messages)
 	return nil
