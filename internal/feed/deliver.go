@@ -1,8 +1,8 @@
 package feed
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -14,27 +14,25 @@ import (
 
 // This file sends a batch, and decides what becomes of the rows that cannot be applied.
 
-// send delivers a batch, in which some rows may not have been readable.
+// send takes a batch, in which some rows may not have been readable. It may leave it ahead.
 func (s *Sender) send(ctx context.Context, batch []Row) error {
-	rows := make([]Row, 0, len(batch))
-	for i := range batch {
-		if batch[i].fault == nil {
-			rows = append(rows, batch[i])
-		} else if err := s.refuse(batch[i:i+1], batch[i].fault.Error()); err != nil {
-			if earlier := s.deliver(ctx, rows); earlier != nil {
-				return earlier
+	rows := batch[:0]
+	for _, row := range batch {
+		if row.fault == nil {
+			rows = append(rows, row)
+		} else if stop := s.refuse([]Row{row}, row.fault.Error()); stop != nil {
+			if err := s.sendAhead(ctx, rows); err != nil {
+				return err
 			}
-			return err
+			return cmp.Or(s.settle(ctx), stop)
 		}
 	}
-	return s.deliver(ctx, rows)
+	return s.sendAhead(ctx, rows)
 }
 
 // deliver applies as many of the rows as it can, in their order.
 func (s *Sender) deliver(ctx context.Context, rows []Row) error {
-	if s.cursor.Name != "" {
-		rows = slices.DeleteFunc(rows, func(r Row) bool { return r.position <= s.cursor.From })
-	}
+	rows = s.unsent(rows)
 	if len(rows) == 0 {
 		return nil
 	}
@@ -45,6 +43,19 @@ func (s *Sender) deliver(ctx context.Context, rows []Row) error {
 	if rejection == nil {
 		return err
 	}
+	return s.salvage(ctx, rows, rejection)
+}
+
+func (s *Sender) unsent(rows []Row) []Row {
+	for s.cursor.Name != "" && len(rows) > 0 && rows[0].position <= s.cursor.From {
+		rows = rows[1:]
+	}
+	return rows
+}
+
+// salvage delivers what it can of a batch that was rejected.
+func (s *Sender) salvage(ctx context.Context, rows []Row, rejection *wire.Rejection) error {
+	s.wary = true
 	moved, err := s.rereadCursor(ctx)
 	switch {
 	case err != nil:
@@ -128,9 +139,6 @@ func strayReason(rejection *wire.Rejection) string {
 
 func (s *Sender) mustStop() bool { return s.stops && !s.config.SkipBadRows }
 
-// ErrBadRow is in the error of a feed that stopped at a row rather than lose it.
-var ErrBadRow = errors.New("pass --skip-bad-rows to go on without it")
-
 // refuse gives up some rows, or returns the error that ends the feed at them.
 func (s *Sender) refuse(rows []Row, reason string) error {
 	if len(rows) == 1 {
@@ -140,7 +148,7 @@ func (s *Sender) refuse(rows []Row, reason string) error {
 	case s.config.SkipBadRows:
 		s.skip(len(rows), reason)
 	case s.stops:
-		return fmt.Errorf("%s; %w", reason, ErrBadRow)
+		return fmt.Errorf("%s; pass --skip-bad-rows to go on without it", reason)
 	default:
 		s.Rejected++
 		s.config.Say("rejected", reason)

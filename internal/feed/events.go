@@ -3,14 +3,11 @@ package feed
 import (
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 	"time"
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/internal/format"
 	"github.com/lingergraph/linger/internal/format/fault"
 	"github.com/lingergraph/linger/internal/format/literal"
@@ -62,9 +59,6 @@ func (e *EventReader) read(data []byte) Row {
 
 func (e *EventReader) fill(row *Row, data []byte) error {
 	event, err := decodeFields(data)
-	if err == nil {
-		err = codec.CheckRepeats(data)
-	}
 	if err != nil {
 		return err
 	}
@@ -74,18 +68,18 @@ func (e *EventReader) fill(row *Row, data []byte) error {
 		if name == "" || role == schema.Weight && row.Remove {
 			continue
 		}
-		value, found := event.find(name)
-		text, err := value.text()
+		text, err := event.text(name)
+		isAbsent := errors.Is(err, errNoField)
 		switch {
-		case err != nil:
+		case isAbsent && !e.optional[role]:
+			return fmt.Errorf("it has no field %s for the %s, but only %s: name the fields with --columns", fault.Quote(name), role, fault.QuoteAll(event.names()))
+		case err != nil && !isAbsent:
 		case text != "" || role == schema.Until:
 			err = e.set(row, role, text)
 		case e.optional[role]:
-		case found:
-			err = errors.New("it is empty")
+			continue
 		default:
-			return fmt.Errorf("it has no field %s for the %s, but only %s: name the fields with --columns",
-				fault.Quote(name), role, fault.QuoteAll(slices.Sorted(maps.Keys(event))))
+			err = errors.New("it is empty")
 		}
 		if err != nil {
 			return fmt.Errorf("the field %s: %w", fault.Quote(name), err)

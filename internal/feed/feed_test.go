@@ -131,10 +131,10 @@ func TestAFileIsKnownByItsRows(t *testing.T) {
 
 func TestARejectedRowCostsItsBatchOrStopsTheFeedOrIsSkipped(t *testing.T) {
 	b := newBench(t)
-	b.expect(b.feed(b.write("first", "ab a"+overlong+" ab ab bc"), Config{}), "rejected: the bytes in label", "bc=1")
-	path := b.write("second", "cd cd c"+overlong+" cd de")
-	b.expect(b.feed(path, Config{Resume: true}), `error: the edge from "c" to "xxx`, "bc=1 cd=2")
-	b.expect(b.feed(path, Config{Resume: true, SkipBadRows: true}), `skipped: the edge from "c"`, "bc=1 cd=3 de=1")
+	b.expect(b.feed(b.write("first", "ab a"+overlong+" ab ab bc bc bc bc bc"), Config{}), "rejected: the bytes in label", "bc=5")
+	path := b.write("second", "de de de de cd cd c"+overlong+" cd de de de de de")
+	b.expect(b.feed(path, Config{Resume: true}), `error: the edge from "c" to "xxx`, "bc=5 cd=2 de=4")
+	b.expect(b.feed(path, Config{Resume: true, SkipBadRows: true}), `skipped: the edge from "c"`, "bc=5 cd=3 de=9")
 }
 
 func TestAFileOfUpdatesResumesPastIdsAndDeletions(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -13,28 +14,49 @@ import (
 	"github.com/vmihailenco/msgpack/v5/msgpcode"
 
 	"github.com/lingergraph/linger/internal/codec"
+	"github.com/lingergraph/linger/internal/format/jsongraph"
 )
 
-// fields are an event's, in either encoding. Only those that are used are decoded.
-type fields map[string]field
+// fields are an event's, in either encoding. Only the values that are used are decoded.
+type fields []field
 
-// field is a value as it was written. The zero field is null.
+// field has a value as it was written.
 type field struct {
-	raw    []byte
-	packed bool
+	name, raw []byte
+	packed    bool
 }
 
-// UnmarshalJSON keeps the value's text.
-func (f *field) UnmarshalJSON(data []byte) error {
-	f.raw = bytes.Clone(data)
+// usualFields is room for most events.
+const usualFields = 8
+
+// UnmarshalJSON splits an object, whose bytes it keeps.
+func (event *fields) UnmarshalJSON(data []byte) error {
+	*event = make(fields, 0, usualFields)
+	for name, raw := range jsongraph.Entries(bytes.Clone(data)) {
+		*event = append(*event, field{name: name, raw: raw})
+	}
 	return nil
 }
 
-// DecodeMsgpack keeps the value's bytes.
-func (f *field) DecodeMsgpack(d *msgpack.Decoder) (err error) {
-	f.raw, err = d.DecodeRaw()
-	f.packed = true
-	return err
+// DecodeMsgpack splits a map. A key that is a number is named by its digits.
+func (event *fields) DecodeMsgpack(d *msgpack.Decoder) error {
+	count, err := d.DecodeMapLen()
+	if err != nil {
+		return err
+	}
+	*event = make(fields, count)
+	for i := range *event {
+		name, err := unpackText(d)
+		if err != nil {
+			return errors.New("a key of the MessagePack map is neither a string nor a number")
+		}
+		raw, err := d.DecodeRaw()
+		if err != nil {
+			return err
+		}
+		(*event)[i] = field{name: []byte(name), raw: raw, packed: true}
+	}
+	return nil
 }
 
 func decodeFields(data []byte) (fields, error) {
@@ -45,29 +67,47 @@ func decodeFields(data []byte) (fields, error) {
 	return *event, nil
 }
 
+func (event fields) names() (names []string) {
+	for _, f := range event {
+		names = append(names, string(f.name))
+	}
+	return names
+}
+
+var errNoField = errors.New("there is no such field")
+
 // find takes a name with dots, if no field has just that name, as a path into nested objects.
-func (event fields) find(name string) (value field, found bool) {
-	if value, found = event[name]; found {
-		return value, true
+func (event fields) find(name string) (field, error) {
+	isNamed := func(f field) bool { return string(f.name) == name }
+	if i := slices.IndexFunc(event, isNamed); i >= 0 {
+		if slices.ContainsFunc(event[i+1:], isNamed) {
+			return field{}, errors.New("it is given twice")
+		}
+		return event[i], nil
 	}
-	outer, rest, isPath := strings.Cut(name, ".")
+	first, rest, isPath := strings.Cut(name, ".")
 	if !isPath {
-		return field{}, false
+		return field{}, errNoField
 	}
-	inner, err := decodeFields(event[outer].raw)
+	outer, err := event.find(first)
 	if err != nil {
-		return field{}, false
+		return field{}, err
+	}
+	inner, err := decodeFields(outer.raw)
+	if err != nil {
+		return field{}, errNoField
 	}
 	return inner.find(rest)
 }
 
 var errNotScalar = errors.New("it is neither a string, a number nor a time; name a field inside an object as in user.id")
 
-// text is a value as a file would have it, without the space around it. Null is empty.
-func (f field) text() (text string, err error) {
+// text is a field's value as a file would have it, without the space around it. Null is empty.
+func (event fields) text(name string) (text string, err error) {
+	f, err := event.find(name)
 	switch {
-	case len(f.raw) == 0:
-		return "", nil
+	case err != nil:
+		return "", err
 	case f.packed:
 		text, err = unpackText(msgpack.NewDecoder(bytes.NewReader(f.raw)))
 	default:

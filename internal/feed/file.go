@@ -28,13 +28,13 @@ func (s *Sender) SendNetwork(ctx context.Context, path string, network *format.N
 			if len(batch) < s.config.Batch {
 				continue
 			}
-			if err := s.deliver(ctx, batch); err != nil {
+			if err := s.sendAhead(ctx, batch); err != nil {
 				return err
 			}
-			batch = batch[:0]
+			batch = make([]Row, 0, len(batch))
 			progress(p.from+int(row.position), edgesIn(network))
 		}
-		if err := s.deliver(ctx, batch); err != nil {
+		if err := s.deliverInTurn(ctx, batch); err != nil {
 			return err
 		}
 	}

@@ -33,14 +33,14 @@ func (s *Sender) AwaitInput(ctx context.Context, r *bufio.Reader) error {
 
 // FollowRecords sends a pipe's edges as their lines arrive.
 func (s *Sender) FollowRecords(ctx context.Context, r io.Reader, input format.Options) error {
-	return follow(ctx, s.config.Batch, s.send, func(ctx context.Context, each func(Row) error) error {
+	return s.follow(ctx, s.config.Batch, s.send, func(ctx context.Context, each func(Row) error) error {
 		return format.Follow(ctx, r, input, func(record format.Record) error { return each(Row{Record: record}) })
 	})
 }
 
 // follow sends what read produces in batches: when one is full, or has waited
 // long enough. Whatever ends the input, what was read before it is sent.
-func follow(ctx context.Context, size int, send func(context.Context, []Row) error, read func(ctx context.Context, each func(Row) error) error) error {
+func (s *Sender) follow(ctx context.Context, size int, send func(context.Context, []Row) error, read func(ctx context.Context, each func(Row) error) error) error {
 	ctx, stopReading := context.WithCancel(ctx)
 	defer stopReading()
 	rows, ended := make(chan Row, size), make(chan error, 1)
@@ -61,12 +61,17 @@ func follow(ctx context.Context, size int, send func(context.Context, []Row) err
 
 	for {
 		batch, open := gather(ctx, rows, size)
-		switch err := send(sending, batch); {
+		err := send(sending, batch)
+		isIdle := len(rows) == 0
+		if err == nil && isIdle {
+			err = s.settle(sending) // so that a rejection shows at once
+		}
+		switch {
 		case err != nil:
 			return err
 		case !open:
 			return <-ended
-		case ctx.Err() != nil && len(rows) == 0:
+		case ctx.Err() != nil && isIdle:
 			return ctx.Err()
 		}
 	}

@@ -58,6 +58,9 @@ type Sender struct {
 	cursor wire.Cursor
 	// stops says that a refused row ends the feed, since the input can be resumed at it.
 	stops bool
+	// ahead are the batches that are stored, but whose fate is not known yet. After a rejection the sender is wary, and has none.
+	ahead []sentBatch
+	wary  bool
 	// late is the graph's count of late edges, as last seen.
 	late                 uint64
 	lateNotes, skipNotes throttle
@@ -119,16 +122,21 @@ func (s *Sender) sendSettings(ctx context.Context) error {
 	return err
 }
 
-// advance applies an update together with the move of the input's cursor to a position.
-func (s *Sender) advance(ctx context.Context, update wire.Update, position uint64) (*wire.Rejection, error) {
+// withCursor adds to an update the move of the input's cursor to a position. It returns where the cursor will then stand.
+func (s *Sender) withCursor(update *wire.Update, position uint64) uint64 {
 	switch {
 	case update.Delete:
-		position = 0 // the cursor goes with the graph
+		return 0 // the cursor goes with the graph
 	case s.cursor.Name == "" || update.Cursor != nil:
-		position = s.cursor.From
-	default:
-		update.Cursor = &wire.Cursor{Name: s.cursor.Name, From: s.cursor.From, To: position}
+		return s.cursor.From
 	}
+	update.Cursor = &wire.Cursor{Name: s.cursor.Name, From: s.cursor.From, To: position}
+	return position
+}
+
+// advance applies an update together with the move of the input's cursor.
+func (s *Sender) advance(ctx context.Context, update wire.Update, position uint64) (*wire.Rejection, error) {
+	position = s.withCursor(&update, position)
 	rejection, err := s.apply(ctx, &update)
 	if err == nil && rejection == nil {
 		s.cursor.From = position
@@ -136,29 +144,58 @@ func (s *Sender) advance(ctx context.Context, update wire.Update, position uint6
 	return rejection, err
 }
 
-// apply stores an update and learns its fate. No later one is sent before that,
-// so the good rows of a rejected batch can be sent again in their turn.
+// apply stores an update and learns its fate.
 func (s *Sender) apply(ctx context.Context, update *wire.Update) (*wire.Rejection, error) {
 	if reason := update.Validate(); reason != nil {
 		return &wire.Rejection{Reason: reason.Error()}, nil //nolint:nilerr // the deployment would answer the same
 	}
-	letter := bus.Letter{To: bus.InputOf(s.Graph), ID: rand.Text(), Owner: bus.Owner{Lifetime: bus.ForUpload, Graph: s.Graph}}
-	sequence, err := bus.Put(ctx, s.bus, letter, update)
+	stored, err := s.store(ctx, update)
 	if err != nil {
 		return nil, err
 	}
-	reply, err := s.bus.Sync(ctx, bus.SyncRequest{Graph: s.Graph, From: sequence, Through: sequence})
-	if err == nil && len(reply.Rejections) > 0 {
-		return &reply.Rejections[0], nil
+	rejections, err := s.confirm(ctx, []receipt{stored})
+	return rejections[stored.sequence], err
+}
+
+// receipt is a stored update's.
+type receipt struct {
+	sequence uint64
+	changes  int
+}
+
+func (s *Sender) store(ctx context.Context, update *wire.Update) (receipt, error) {
+	letter := bus.Letter{To: bus.InputOf(s.Graph), ID: rand.Text(), Owner: bus.Owner{Lifetime: bus.ForUpload, Graph: s.Graph}}
+	sequence, err := bus.Put(ctx, s.bus, letter, update)
+	if err != nil {
+		return receipt{}, err
 	}
 	s.Updates++
 	s.Changes += changesIn(update)
+	return receipt{sequence, changesIn(update)}, nil
+}
+
+// confirm waits until some updates have been read, and gives their rejections by sequence.
+func (s *Sender) confirm(ctx context.Context, stored []receipt) (map[uint64]*wire.Rejection, error) {
+	reply, err := s.bus.Sync(ctx, bus.SyncRequest{Graph: s.Graph, From: stored[0].sequence, Through: stored[len(stored)-1].sequence})
 	if err != nil {
 		return nil, fmt.Errorf("the update is stored, but not known to be applied: %w", err)
 	}
-	s.Version = sequence
-	s.countLate(reply, changesIn(update))
-	return nil, nil
+	rejections := map[uint64]*wire.Rejection{}
+	for _, r := range reply.Rejections {
+		rejections[r.Sequence] = &r
+	}
+	applied := 0
+	for _, r := range stored {
+		if rejections[r.sequence] == nil {
+			s.Version = r.sequence
+			applied += r.changes
+		} else {
+			s.Updates--
+			s.Changes -= r.changes
+		}
+	}
+	s.countLate(reply, applied)
+	return rejections, nil
 }
 
 // countLate goes by the graph's count, to which other producers may add too.

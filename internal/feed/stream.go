@@ -38,7 +38,7 @@ func (s *Sender) FollowStream(ctx context.Context, subject string, events *Event
 		size = min(size, inFlight) // a larger batch could never fill
 	}
 	described := false
-	return follow(ctx, size, func(ctx context.Context, batch []Row) error {
+	return s.follow(ctx, size, func(ctx context.Context, batch []Row) error {
 		if !described {
 			described = s.describeEvents(events, batch)
 		}
@@ -86,19 +86,23 @@ func (s *Sender) describeEvents(events *EventReader, batch []Row) bool {
 // sendMessages acknowledges them only once the graph has them.
 func (s *Sender) sendMessages(ctx context.Context, batch []Row) error {
 	rows, messages := batch[:0], make([]*bus.Delivery, len(batch))
+	last := uint64(0)
 	for i, row := range batch {
 		messages[i] = row.message
 		if !row.message.Repeat {
-			rows = append(rows, row)
+			rows, last = append(rows, row), row.position
 		}
 	}
 	if err := s.send(ctx, rows); err != nil {
 		return err
 	}
+	if err := s.settle(ctx); err != nil {
+		return err
+	}
 	// The cursor passes skipped messages too, or the next feed would stop at them. It waits
 	// for a first good one, so that wrong columns do not use up the stream.
-	if len(rows) > 0 && s.cursor.From > 0 && rows[len(rows)-1].position > s.cursor.From {
-		if _, err := s.advance(ctx, wire.Update{}, rows[len(rows)-1].position); err != nil {
+	if s.cursor.From > 0 && last > s.cursor.From {
+		if _, err := s.advance(ctx, wire.Update{}, last); err != nil {
 			return err
 		}
 	}

@@ -10,6 +10,10 @@ const (
 	// lastWords is how long an interrupted feed has to send what it has read.
 	lastWords = 500 * time.Millisecond
 
+	// mostAhead is how many batches may be stored before their fate is asked for. More saves
+	// round trips, but after a rejection all those that followed it are sent again.
+	mostAhead = 16
+
 	// skipsShown rows are each shown, and after them one in every skipNotePeriod.
 	skipsShown     = 10
 	skipNotePeriod = time.Second

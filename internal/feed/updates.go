@@ -76,7 +76,7 @@ func (s *Sender) SendUpdates(ctx context.Context, path string, file io.ReaderAt)
 
 func (s *Sender) sendUpdates(ctx context.Context, r *bufio.Reader, p pass) error {
 	sent := p.from + int(s.cursor.From)
-	return follow(ctx, 1, s.send, func(_ context.Context, each func(Row) error) error {
+	return s.follow(ctx, 1, s.send, func(_ context.Context, each func(Row) error) error {
 		count := 0
 		return splitUpdates(r, func(line int, text []byte) error {
 			count++

@@ -107,6 +107,13 @@ func (v jsonValue) isArray() bool { return len(v) > 0 && v[0] == '[' }
 
 func (v jsonValue) isString() bool { return len(v) > 0 && v[0] == '"' }
 
+// Entries yields the keys of a valid object, each with its value as it is written.
+func Entries(object []byte) iter.Seq2[[]byte, []byte] {
+	return func(yield func([]byte, []byte) bool) {
+		jsonValue(object).parts()(func(key []byte, value jsonValue) bool { return yield(key, value) })
+	}
+}
+
 // parts yields an object's keys and values, or an array's elements with no key.
 func (v jsonValue) parts() iter.Seq2[[]byte, jsonValue] {
 	return func(yield func([]byte, jsonValue) bool) {
