@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
@@ -39,14 +40,18 @@ func mustHold(t *testing.T, c provetest.Case, claim *Claim) {
 	}
 }
 
+var solved = sync.OnceValue(func() []provetest.Case {
+	return slices.AppendSeq(slices.Collect(provetest.Cases(400, 4, 13)), provetest.LargeCases(30))
+})
+
 func TestProofsAgreeWithBruteForce(t *testing.T) {
-	for c := range provetest.Cases(400, 4, 13) {
+	for _, c := range solved() {
 		for name, p := range provers(c.Graph, c.Anchor) {
 			claim := p.Open(c.Start)
 			mustHold(t, c, claim)
 			p.Prove(t.Context(), claim, unlimited)
 			mustHold(t, c, claim)
-			if !claim.Optimal() {
+			if !claim.Optimal() || claim.Set.Score.Compare(c.Optimum) != 0 {
 				t.Fatalf("%s, %v: no proof in %+v", name, c, claim)
 			}
 		}
@@ -55,7 +60,7 @@ func TestProofsAgreeWithBruteForce(t *testing.T) {
 
 // A target that the optimum beats by the least amount leaves a faulty bound no slack to hide in.
 func TestTheOptimumIsFoundAgainstTheNearestTarget(t *testing.T) {
-	for c := range provetest.Cases(400, 4, 13) {
+	for _, c := range solved() {
 		if c.Optimum.Internal == 0 || c.Optimum.Cut == 0 {
 			continue
 		}

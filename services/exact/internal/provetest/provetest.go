@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
@@ -95,4 +96,57 @@ func Cases(graphs, minNodes, maxNodes int) iter.Seq[Case] {
 			}
 		}
 	}
+}
+
+// LargeCases yields the small sizes of some sparse graphs of 200 nodes, whose connected sets can still all be listed.
+func LargeCases(graphs int) iter.Seq[Case] {
+	const nodes, mostMembers = 200, 6
+	return func(yield func(Case) bool) {
+		for seed := range uint64(graphs) {
+			var weight Weight
+			if seed%2 == 1 {
+				weight = func(r *rand.Rand) int64 { return 1 + r.Int64N(1<<r.IntN(30)) }
+			}
+			g, root, anchor := Random(nodes, 40*int(seed%5), seed, weight), int32(seed*31%nodes), graph.NoNode
+			if seed%3 == 2 {
+				anchor = root
+			}
+			curve := enumerate(g, anchor, mostMembers)
+			for k := 2; k <= mostMembers; k++ {
+				if !yield(Case{seed, g, anchor, PoorSet(g, root, k), curve[k]}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// enumerate scores each connected set of up to most nodes once, and keeps the best of each size.
+func enumerate(g *graph.Graph, anchor int32, most int) []community.Score {
+	best, set, met := make([]community.Score, most+1), community.NewTally(g), make([]bool, g.Nodes())
+	var grow func(candidates []int32)
+	grow = func(candidates []int32) {
+		for i, v := range candidates {
+			set.Add(v)
+			if (anchor == graph.NoNode || set.Has(anchor)) && set.Score().Better(best[set.Len()]) {
+				best[set.Len()] = set.Score()
+			}
+			if set.Len() < most {
+				fresh := slices.DeleteFunc(slices.Clone(g.Neighbors(v)), func(u int32) bool { return met[u] })
+				for _, u := range fresh {
+					met[u] = true
+				}
+				grow(slices.Concat(candidates[i+1:], fresh))
+				for _, u := range fresh {
+					met[u] = false
+				}
+			}
+			set.Remove(v)
+		}
+	}
+	for root := range int32(g.Nodes()) {
+		met[root] = true
+		grow([]int32{root})
+	}
+	return best
 }
