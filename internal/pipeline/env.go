@@ -54,6 +54,7 @@ type Env struct {
 	Started func(service string)
 
 	snapshots snapshotCache
+	backlog   backlog
 }
 
 // NewEnv fills in the defaults. The log may be nil.

@@ -18,6 +18,8 @@ type Queue[T Job] struct {
 	Express bus.Address
 	// Spare is how many more jobs than [Settings.Workers] run at once.
 	Spare int
+	// GivesWay says that no first report needs these jobs, so they wait while the process is behind with other queues.
+	GivesWay bool
 }
 
 // consumers are a queue's own, and that of its express jobs if it has any.
@@ -56,9 +58,10 @@ var (
 	ImproveQueue = Queue[ImproveJob]{Service: "improve", Address: bus.Address{Stream: bus.Jobs, Subject: "job.improve"}}
 	TrackQueue   = Queue[Result]{Service: "track", Address: bus.Address{Stream: bus.Data, Subject: "data.*.*.result.>"}}
 	ExactQueue   = Queue[ExactJob]{
-		Service: "exact",
-		Address: bus.Address{Stream: bus.Proofs, Subject: "prove.*.*"},
-		Express: bus.Address{Stream: bus.Proofs, Subject: "prove.*"},
+		Service:  "exact",
+		Address:  bus.Address{Stream: bus.Proofs, Subject: "prove.*.*"},
+		Express:  bus.Address{Stream: bus.Proofs, Subject: "prove.*"},
+		GivesWay: true,
 	}
 )
 

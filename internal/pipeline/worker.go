@@ -113,6 +113,11 @@ func (w worker[T]) settle(ctx context.Context, msg jetstream.Msg) {
 		w.env.Metrics.redeliveries.WithLabelValues(w.queue.Service).Inc()
 	}
 	defer w.source.KeepAlive(msg)()
+	if w.queue.GivesWay {
+		w.env.backlog.giveWay(ctx, meta.Timestamp)
+	} else {
+		w.env.backlog.see(meta.NumPending)
+	}
 
 	began := time.Now()
 	switch err := w.attempt(ctx, m, delivery); {
