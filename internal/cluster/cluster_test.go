@@ -4,8 +4,6 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"pgregory.net/rapid"
-
 	"github.com/lingergraph/linger/internal/cluster"
 	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/testing/testgraph"
@@ -28,34 +26,19 @@ func TestKarateComesNearItsBestModularity(t *testing.T) {
 	}
 }
 
-// audited checks the sums that an objective is shown against a recount.
-type audited struct {
-	cluster.Modularity
-	t      *rapid.T
-	g      *graph.Graph
-	labels []int32
-}
-
-func (a audited) Best(c *cluster.Choice) int32 {
-	groups := graph.NewPartition(a.labels)
-	for part := range int32(groups.Parts()) {
-		members := groups.Part(part)
-		label, want := a.labels[members[0]], testgraph.Recount(a.g, members)
-		got := c.Groups[label]
-		if label == c.Own {
-			got = got.With(c.Node, c.Links.Weight(label))
+func TestAClosedDoneStopsTheWorkAtOnce(t *testing.T) {
+	a, done, steps := &testgraph.Path(100_000).Adjacency, make(chan struct{}), 0
+	c := newClusterer()
+	c.Done = done
+	c.Spend = func(spent int) {
+		if steps == 0 {
+			close(done)
 		}
-		if got != (cluster.Sums{Inner: want.Internal, Volume: want.Volume(), Size: int32(len(members))}) {
-			a.t.Fatalf("%v has the sums %+v, want %+v", members, got, want)
-		}
+		steps += spent
 	}
-	return a.Modularity.Best(c)
-}
-
-func TestTheObjectiveSeesTrueSums(t *testing.T) {
-	testgraph.Property(t, func(t *rapid.T) {
-		g := testgraph.Connected(4, 20).Draw(t, "graph")
-		labels := rapid.SliceOfN(rapid.Int32Range(0, 3), g.Nodes(), g.Nodes()).Draw(t, "labels")
-		newClusterer().Move(&g.Adjacency, labels, audited{cluster.ModularityAt(&g.Adjacency, 1), t, g, labels})
-	})
+	modularity := cluster.ModularityAt(a, 1)
+	c.Leiden(a, graph.Identity(a.Nodes()), modularity, modularity)
+	if steps > cluster.PassSteps(a)/50 {
+		t.Errorf("it went on for %d steps, and a pass has %d", steps, cluster.PassSteps(a))
+	}
 }

@@ -22,7 +22,7 @@ const (
 // edges inside a group that has I, and Y between the groups, where there are O,
 //
 //	fit  = sum of I ln(I/X) + O ln(O/Y)
-//	cost = ln(n! / product of size!) + ln C(n-1, B-1) - ln B! + sum of ln(1+I)/2.
+//	cost = ln(n! / product of size!) + ln C(n-1, B-1) - ln B! + sum of ln(1+I)/2 - ln(1+m)/2.
 //
 // The cost names the members and sizes of B groups, in any order, and their rates.
 // Only a surplus inside and a shortfall between count as fit, so the two sides

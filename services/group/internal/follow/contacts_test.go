@@ -3,14 +3,12 @@ package follow
 import (
 	"compress/gzip"
 	"io"
-	"math"
 	"os"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
-	"github.com/lingergraph/linger/internal/chance"
 	"github.com/lingergraph/linger/internal/testing/testgraph"
 )
 
@@ -43,10 +41,7 @@ type school struct {
 }
 
 func readSchool(t *testing.T, name string) school {
-	s, first := school{classOf: map[string]string{}}, 0
-	for _, row := range readRows(t, "labelled/"+name+".truth") {
-		s.classOf[row[0]] = row[1]
-	}
+	s, first := school{classOf: testgraph.Classes(t, testgraph.Reference(t, "labelled/"+name+".truth"))}, 0
 	seen := map[[2]string]int{}
 	for i, row := range readRows(t, "temporal/"+name+".tij.gz") {
 		second, err := strconv.Atoi(row[0])
@@ -89,40 +84,18 @@ func (s school) replay(t *testing.T, window int) (accuracy, churn float64) {
 				moved++
 			}
 		}
-		accuracy, steps, before = accuracy+adjustedMutualInformation(s.classOf, now), steps+1, now
+		accuracy, steps, before = accuracy+s.accuracy(now), steps+1, now
 	}
 	return accuracy / steps, moved / (moved + stayed)
 }
 
-// adjustedMutualInformation is that of Vinh, Epps and Bailey (2010), over the nodes that were found.
-func adjustedMutualInformation(truth, found map[string]string) float64 {
-	classes, groups, both := map[string]int{}, map[string]int{}, map[[2]string]int{}
-	for label, group := range found {
-		classes[truth[label]]++
-		groups[group]++
-		both[[2]string{truth[label], group}]++
+// accuracy is the agreement with the classes of the people who were found.
+func (s school) accuracy(groupOf map[string]string) float64 {
+	var classes, groups []string
+	for label, group := range groupOf {
+		classes, groups = append(classes, s.classOf[label]), append(groups, group)
 	}
-	n := len(found)
-	information := func(shared, a, b int) float64 {
-		return float64(shared) / float64(n) * math.Log(float64(n*shared)/float64(a*b))
-	}
-	var mutual, entropy, expected float64
-	for pair, shared := range both {
-		mutual += information(shared, classes[pair[0]], groups[pair[1]])
-	}
-	for _, b := range groups {
-		entropy += information(b, b, b) / 2
-	}
-	for _, a := range classes {
-		entropy += information(a, a, a) / 2
-		for _, b := range groups {
-			for shared := max(1, a+b-n); shared <= min(a, b); shared++ {
-				logChance := chance.LogChoose(a, shared) + chance.LogChoose(n-a, b-shared) - chance.LogChoose(n, b)
-				expected += math.Exp(logChance) * information(shared, a, b)
-			}
-		}
-	}
-	return (mutual - expected) / (entropy - expected)
+	return testgraph.Agreement(classes, groups)
 }
 
 // Leiden's figures are those of docs/tracking.md.
