@@ -13,6 +13,7 @@ import (
 var readingFlags = map[fault.Option]string{
 	fault.Format: "--format", fault.Columns: "--columns", fault.Encoding: "--encoding", fault.Delimiter: "--delimiter",
 	fault.Header: "--header", fault.Decimal: "--decimal", fault.Sheet: "--sheet", fault.Weighted: "--weighted",
+	fault.MinWeight: "--min-weight", fault.SkipBadRows: "--skip-bad-rows", fault.Missing: "--missing", fault.Split: "--split",
 }
 
 // adviser words the readers' remedies as flags.
@@ -55,7 +56,11 @@ func (a adviser) advice(remedies []fault.Remedy) string {
 func (a adviser) phrase(remedy fault.Remedy) string {
 	var flags []string
 	for _, setting := range remedy.Settings {
-		flags = append(flags, strings.TrimSpace(readingFlags[setting.Option]+" "+shellWord(setting.Value)))
+		value := shellWord(setting.Value)
+		if setting.Option == fault.Missing && value == "" {
+			value = "''"
+		}
+		flags = append(flags, strings.TrimSpace(readingFlags[setting.Option]+" "+value))
 	}
 	given := strings.Join(flags, " ")
 	switch {

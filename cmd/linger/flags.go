@@ -46,10 +46,13 @@ func setFromEnvironment(flags *pflag.FlagSet) (err error) {
 }
 
 // refuseRepeats goes through the command line again, for a flag whose second value has replaced its first.
-func refuseRepeats(flags *pflag.FlagSet, args []string) error {
+func refuseRepeats(cmd *cobra.Command, args []string) error {
+	if cmd.DisableFlagParsing { // the shell is asking for completions
+		return nil
+	}
 	again := pflag.NewFlagSet("", pflag.ContinueOnError)
 	again.SetOutput(io.Discard)
-	again.AddFlagSet(flags)
+	again.AddFlagSet(cmd.Flags())
 	given := map[string]string{}
 	return again.ParseAll(args, func(flag *pflag.Flag, value string) error {
 		if first, repeated := given[flag.Name]; repeated && first != value && !addsUp(flag, first, value) {

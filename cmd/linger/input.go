@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -22,12 +23,20 @@ const standardInput = "-"
 func addInputFlags(flags *pflag.FlagSet) *format.Options {
 	o := &format.Options{}
 	flags.StringVar(&o.Format, "format", "", "input format, if not detected: "+strings.Join(format.Names(), ", "))
-	flags.StringSliceVar(&o.Columns, "columns", nil, "column order or names, such as source,target,weight,time; _ skips one")
+	flags.StringSliceVar(&o.Columns, "columns", nil, "column order or names, such as source,target,weight,time,until,action; _ skips one")
 	flags.StringVar(&o.Delimiter, "delimiter", "", "comma, semicolon, tab, space or one character, if not detected")
 	flags.StringVar(&o.Header, "header", "", "yes or no: whether the first row is a header, if not detected")
 	flags.StringVar(&o.Decimal, "decimal", "", "point or comma, for weights such as 1,234")
 	flags.StringVar(&o.Encoding, "encoding", "", "character set, if not detected")
 	flags.StringVar(&o.Sheet, "sheet", "", "sheet of a workbook")
+	flags.StringSliceVar(&o.Missing, "missing", nil, "`words` that mark a missing end, if not detected; '' makes every word a node")
+	flags.StringVar(&o.Split, "split", "", "the `character` between the nodes of a cell that lists several, or none")
+	flags.Func("min-weight", "drop edges of this `weight` or less", func(text string) error {
+		weight, err := strconv.ParseFloat(text, 64)
+		o.MinWeight = &weight
+		return err
+	})
+	flags.BoolVar(&o.SkipBadRows, "skip-bad-rows", false, "skip, count and show the rows that cannot be read")
 	return o
 }
 
@@ -67,6 +76,9 @@ func (c console) read(ctx context.Context, file io.Reader, path string, options 
 	progress.stop()
 	if err != nil {
 		return nil, advise.explain(err)
+	}
+	if network.Reading != "" {
+		c.note(network.Reading)
 	}
 	c.note(advise.spell(network.Warnings...)...)
 	return &loaded{network, advise.spell(network.Notes...)}, nil

@@ -47,7 +47,7 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 func run(ctx context.Context, args []string, c console) int {
 	root, began := newRoot(c), false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
-		if err := refuseRepeats(cmd.Flags(), args); err != nil {
+		if err := refuseRepeats(cmd, args); err != nil {
 			return err
 		}
 		if err := setFromEnvironment(cmd.Flags()); err != nil {

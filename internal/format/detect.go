@@ -16,6 +16,7 @@ import (
 	"github.com/lingergraph/linger/internal/format/fault"
 	"github.com/lingergraph/linger/internal/format/jsongraph"
 	"github.com/lingergraph/linger/internal/format/literal"
+	"github.com/lingergraph/linger/internal/format/neo4j"
 	"github.com/lingergraph/linger/internal/format/nested"
 	"github.com/lingergraph/linger/internal/format/schema"
 	"github.com/lingergraph/linger/internal/format/table"
@@ -39,12 +40,14 @@ var readers = []reader{
 	{"graphml", []string{".graphml"}, xmlgraph.HasRoot("graphml"), xmlgraph.ReadGraphML},
 	{"gexf", []string{".gexf"}, xmlgraph.HasRoot("gexf"), xmlgraph.ReadGEXF},
 	{"xgmml", []string{".xgmml"}, xmlgraph.HasRoot("graph"), xmlgraph.ReadXGMML},
+	{"neo4j", nil, neo4j.Is, neo4j.Read},
 	{"jsonl", []string{".jsonl", ".ndjson"}, jsongraph.IsLines, jsongraph.ReadLines},
 	{"json", []string{".json", ".cyjs"}, jsongraph.Is, jsongraph.Read},
 	{"dot", []string{".dot", ".gv"}, nested.IsDOT, nested.ReadDOT},
 	{"gml", []string{".gml"}, nested.IsGML, nested.ReadGML},
 	{"pajek", []string{".net", ".paj", ".pajek"}, counted.IsPajek, counted.ReadPajek},
 	{"mtx", []string{".mtx", ".mm"}, counted.IsMatrixMarket, counted.ReadMatrixMarket},
+	{"zeek", nil, table.IsZeek, table.ReadZeek},
 	{"konect", []string{".konect"}, counted.IsKONECT, counted.ReadKONECT},
 	{"dimacs", []string{".dimacs", ".col", ".clq", ".gr"}, counted.IsDIMACS, counted.ReadDIMACS},
 	{"graph6", []string{".g6", ".s6", ".d6", ".graph6", ".sparse6"}, counted.IsGraph6, counted.ReadGraph6},
@@ -55,7 +58,9 @@ var readers = []reader{
 	{"edgelist", []string{".csv", ".tsv", ".edges", ".edgelist", ".ncol"}, nil, table.Read},
 	{"matrix", nil, nil, table.Read},
 	{"biadjacency", nil, nil, table.Read},
+	{"transposed", nil, nil, table.ReadTransposed},
 	{"xlsx", []string{".xlsx"}, nil, nil},
+	{"parquet", []string{".parquet", ".pq"}, nil, nil},
 }
 
 var formatAliases = map[string]string{
@@ -109,6 +114,7 @@ var foreign = []struct {
 	{regexp.MustCompile(`(?i)^\s*dl[\s,]+(n[rcm]?\s*=|n[rcm]?\s+\d+[\s,]+[a-z]{2}[^#]*data|format[\s=]|labels[\s:])`), "this is a UCINET DL file; save the network as GraphML, Pajek or CSV"},
 	{regexp.MustCompile(`(?i)^\s*(node|edge)def>`), "this is a GDF file; save the network as GEXF, GraphML or CSV"},
 	{regexp.MustCompile(`(?i)^\s*\*(node|tie) (data|properties)`), "this is a NetDraw VNA file; save the network as GraphML, Pajek or CSV"},
+	{regexp.MustCompile(`(?i)^\s*(#.*\n)*\*(intra|inter|multilayer|multiplex|states)\b`), "this is a multilayer or state network of Infomap's; save its links as an edge list"},
 	{regexp.MustCompile(`^\s*(#.*\n)*(LEDA\.GRAPH|\(tlp )`), "this is a LEDA or Tulip file; save the network as GraphML, GML or CSV"},
 	{regexp.MustCompile(`^((\d+( [^\d\n].*)?\n){2,}|1 .*\n2 .*\n3 .*\n(\d.*\n)*)#\n\d+ \d+`), "this is a TGF file; save the network as GraphML or GML"},
 	{regexp.MustCompile(`^\s*(#.*\n)*(\*Nodes\b|@nodes\s|t # \d+.*\nv |DGS00\d)`), "this is an NWB, LEMON, gSpan or DGS file; save the network as GraphML, GML or CSV"},
@@ -134,6 +140,9 @@ func detect(b *build.Builder, in *textio.Source) (reader, error) {
 	for _, r := range readers {
 		// These look like tables, so options for a table settle it.
 		if asTable && slices.Contains([]string{"metis", "lgl", "adjlist", "sif"}, r.name) {
+			continue
+		}
+		if r.name == "neo4j" && b.Columns.GivesEnds() {
 			continue
 		}
 		if r.matches != nil && r.matches(s, r.isNamed(in.Name)) {

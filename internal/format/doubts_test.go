@@ -22,7 +22,7 @@ func TestColumnsThatOnlyLookLikeEnds(t *testing.T) {
 		{name: "years", text: "person1,person2,from,to\nann,bo,1990,1995\nann,cy,2001,\nbo,cy,1999,1999\n", want: trio},
 		{name: "ids like years", text: "id,kind,from,to\n1,x,1990,1995\n2,x,1995,2001\n", want: "1990~1995 | 1995~2001"},
 		{name: "dates", text: "ride,started_at,ended_at,start_station,end_station\n7,2024-01-30,2024-01-31,ann,bo\n", want: "ann~bo"},
-		{name: "provenance", text: "drug,target,source\na,x,db\na,y,db\nb,x,db\n", fails: "--columns source,target …source=3,target=2"},
+		{name: "provenance", text: "drug,target,source\na,x,db\na,y,db\nb,x,db\n", fails: "source=1,target=2…source=3,target=2"},
 		{name: "source last", text: "group,target,source\na,bo,ann\na,cy,ann\nb,cy,bo\n", want: trio},
 		{name: "layer first", text: clique(8, "1 %d %d 1"), fails: "--columns _,source,target"},
 		{name: "layers between", text: clique(8, "%d 1 %d 1") + clique(8, "%d 2 %d 2"), fails: "--columns source,_,target"},
@@ -46,7 +46,7 @@ func TestRowsThatOnlyLookLikeEdges(t *testing.T) {
 		{name: "letters above names", text: "u,v\nann,bo\nann,cy\nbob,cy\n", want: "ann~bo | ann~cy | bob~cy"},
 		{name: "letters among letters", text: "u,v\na,b\nb,c\nc,a\n", want: "a~b | a~c | b~c | u~v"},
 		{name: "pandas above numbers", text: "0,1\n" + clique(4, "%d,%d"), says: "--header yes"},
-		{name: "nodes, then edges", text: "id,label\n1,a\n2,b\n\nsource,target\n1,2\n", fails: "line 5…second table"},
+		{name: "nodes, then edges", text: "id,label\n1,a\n2,b\n\nsource,target\n1,2\n", fails: "line 2…second table"},
 		{name: "edges, then nodes", text: "source,target\n1,2\n\nid,label\n1,a\n2,b\n", fails: "line 4…second table"},
 	})
 }

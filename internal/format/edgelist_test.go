@@ -170,7 +170,7 @@ func TestWeights(t *testing.T) {
 		{name: "timestamps by flag", text: "1 2 1082040961\n", options: withWeights(columns("source,target,weight")), want: "1~2:1.082040961e+09"},
 		{name: "beside times", text: "1,2,10,1407470400\n", options: weighted, want: "1~2:10"},
 		{name: "two candidates", text: "a b 1 2\nb c 3 4\n", options: weighted, fails: "--columns source,target,weight"},
-		{name: "unknown name", text: "source,target,km\na,b,1\n", options: weighted, want: "a~b:1", says: `"km"`},
+		{name: "unknown name", text: "source,target,calls\na,b,1\n", options: weighted, want: "a~b:1", says: `"calls"`},
 		{name: "only a year", text: "source,target,year\na,b,2001\n", options: weighted, fails: `"year"…--columns source,target,weight`},
 		{name: "thousands or fraction", text: "a;b;1,234\nb;c;950\n", options: weighted, fails: "line 1…--decimal"},
 		{name: "thousands by flag", text: "a;b;1,234\n", options: Options{Weighted: true, Decimal: "point"}, want: "a~b:1234"},

@@ -40,31 +40,34 @@ func TestFollowHandsOverEachLineAtOnce(t *testing.T) {
 		"accents":     {Options{}, []string{"é\xc3", "", "\xa9 b\n", "1 éé>b:1"}},
 		"JSON Lines":  {weighted, []string{`{"from":1,"to":"b","weight":2}` + "\n", "1 1>b:2", `["b","c",3]` + "\n", "2 b>c:3"}},
 	} {
-		t.Run(name, func(t *testing.T) {
-			synctest.Test(t, func(t *testing.T) {
-				r, w := io.Pipe()
-				records, done := make(chan string, 10), make(chan error)
-				go func() {
-					done <- Follow(t.Context(), r, c.options, func(r Record) error { records <- spell(r); return nil })
-				}()
-				for step := range slices.Chunk(c.steps, 2) {
-					_, _ = w.Write([]byte(step[0]))
-					synctest.Wait()
-					got := ""
-					for len(records) > 0 {
-						got += <-records
-					}
-					if got != step[1] {
-						t.Errorf("after %q got %q, want %q", step[0], got, step[1])
-					}
-				}
-				w.Close()
-				if err := <-done; err != nil {
-					t.Error(err)
-				}
-			})
-		})
+		t.Run(name, func(t *testing.T) { checkSteps(t, c.options, c.steps) })
 	}
+}
+
+func checkSteps(t *testing.T, options Options, steps []string) {
+	t.Helper()
+	synctest.Test(t, func(t *testing.T) {
+		r, w := io.Pipe()
+		records, done := make(chan string, 10), make(chan error)
+		go func() {
+			done <- Follow(t.Context(), r, options, func(r Record) error { records <- spell(r); return nil })
+		}()
+		for step := range slices.Chunk(steps, 2) {
+			_, _ = w.Write([]byte(step[0]))
+			synctest.Wait()
+			got := ""
+			for len(records) > 0 {
+				got += <-records
+			}
+			if got != step[1] {
+				t.Errorf("after %q got %q, want %q", step[0], got, step[1])
+			}
+		}
+		w.Close()
+		if err := <-done; err != nil {
+			t.Error(err)
+		}
+	})
 }
 
 func TestFollowEndsWithItsContextOrItsCaller(t *testing.T) {
@@ -85,7 +88,7 @@ func TestFollowStopsAtABadLine(t *testing.T) {
 	var got, heard []string
 	o := Options{Notify: func(note fault.Note) { heard = append(heard, note.Text) }}
 	err := Follow(t.Context(), strings.NewReader("a b 2\nb\nc d 3\n"), o, func(r Record) error { got = append(got, spell(r)); return nil })
-	if err == nil || !strings.Contains(err.Error(), "line 2") || !slices.Equal(got, []string{"1 a>b:1"}) || !slices.Equal(heard, []string{build.IgnoredWeights}) {
+	if err == nil || !strings.Contains(err.Error(), "line 2") || !slices.Equal(got, []string{"1 a>b:1"}) || !slices.Contains(heard, build.IgnoredWeights) {
 		t.Fatalf("records %q, notes %q, error %v", got, heard, err)
 	}
 }

@@ -18,9 +18,11 @@ import (
 
 	"github.com/lingergraph/linger/internal/format/bounds"
 	"github.com/lingergraph/linger/internal/format/build"
+	"github.com/lingergraph/linger/internal/format/columnar"
 	"github.com/lingergraph/linger/internal/format/container"
 	"github.com/lingergraph/linger/internal/format/delimited"
 	"github.com/lingergraph/linger/internal/format/fault"
+	"github.com/lingergraph/linger/internal/format/table"
 	"github.com/lingergraph/linger/internal/format/textio"
 	"github.com/lingergraph/linger/internal/format/workbook"
 )
@@ -122,10 +124,16 @@ func read(ctx context.Context, b *build.Builder, r io.Reader, name string) error
 	for _, step := range content.Steps {
 		b.Decisions = append(b.Decisions, build.Decision{What: step.What, Choice: step.Choice})
 	}
-	if content.Workbook != nil {
+	switch {
+	case content.Workbook != nil:
 		err = workbook.Read(ctx, b, content.Workbook)
-	} else {
+	case content.Parquet != nil:
+		err = columnar.Read(ctx, b, content.Parquet)
+	default:
 		err = readText(b, content)
+	}
+	if err == nil && content.Nodes != nil {
+		err = table.NameNodes(b, content.Nodes)
 	}
 	if err != nil {
 		return err
@@ -137,11 +145,15 @@ func readText(b *build.Builder, content *container.Content) error {
 	if b.Options.Format == "xlsx" {
 		return fault.New("this is not an xlsx workbook").Try(fault.Unset(fault.Format, "to detect the format"))
 	}
+	if b.Options.Format == "parquet" {
+		return fault.New("this is not a Parquet file").Try(fault.Unset(fault.Format, "to detect the format"))
+	}
 	short := b.Follower == nil && content.Buffered() < bounds.Opening
 	text, err := textio.NewDecoder(content.Reader, b.Options.Encoding, b.Warn)
 	if err != nil {
 		return err
 	}
+	text.Lenient = b.Options.SkipBadRows
 	size := bounds.Sample
 	if short {
 		size = 4 * bounds.Opening // decoding at most triples it
@@ -170,6 +182,9 @@ func builderFor(o Options) (b *build.Builder, err error) {
 	}
 	if _, err = delimited.DelimiterNamed(o.Delimiter); err != nil {
 		return nil, err
+	}
+	if _, err = delimited.DelimiterNamed(o.Split); err != nil && o.Split != table.NoLists {
+		return nil, fault.BadOption(fault.Split, "%s is not comma, semicolon, space, a single character or none", fault.Quote(o.Split))
 	}
 	if o.Encoding != "" && textio.EncodingNamed(o.Encoding) == nil {
 		return nil, fault.BadOption(fault.Encoding, "%s is unknown; use a name such as utf-8, utf-16le, windows-1250 or shift_jis", fault.Quote(o.Encoding))

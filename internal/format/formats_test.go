@@ -27,6 +27,10 @@ func everyFormat(tb testing.TB) map[string]string {
 		"edgelist":      each("%d %d %d\n"),
 		"edgelist gzip": gzipped("Source,Target,Weight\n" + each("%d,%d,%d\n")),
 		"edgelist zip":  zipped("edges", each("%d;%d;%d\n")),
+		"edgelist xz":   xzipped(each("%d %d %d\n")),
+		"zeek":          zeekHeader[:strings.Index(zeekHeader, "#fields")] + "#fields\tid.orig_h\tid.resp_h\tcount\n" + each("%d\t%d\t%d\n"),
+		"neo4j":         "_id,_labels,_start,_end,weight\n" + nodes("%d,:N,,,") + each(",,%d,%d,%d\n"),
+		"parquet":       parquetOf(tb, []struct{ From, To, Weight int32 }{{1, 2, 2}, {1, 3, 3}, {2, 3, 4}, {3, 4, 5}, {4, 5, 6}}),
 		"matrix":        cells,
 		"xlsx":          workbookOf(tb, sheet{name: "Data", rows: [][]any{{1, 2, 2}, {1, 3, 3}, {2, 3, 4}, {3, 4, 5}, {4, 5, 6}}}),
 		"gml":           "Creator \"me\"\ngraph\n[\n" + nodes(`node [ id 1%[1]d label "%[1]d" ]`) + each("edge [ source 1%d target 1%d value %d ]\n") + "]\n",
@@ -57,7 +61,7 @@ func everyFormat(tb testing.TB) map[string]string {
 }
 
 func TestOneGraphInEveryFormat(t *testing.T) {
-	unseen := slices.DeleteFunc(Names(), func(name string) bool { return name == "biadjacency" })
+	unseen := slices.DeleteFunc(Names(), func(name string) bool { return name == "biadjacency" || name == "transposed" }) // never detected
 	for name, text := range everyFormat(t) {
 		format, variety, _ := strings.Cut(name, " ")
 		unseen = slices.DeleteFunc(unseen, func(other string) bool { return other == format })

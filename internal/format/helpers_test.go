@@ -114,7 +114,8 @@ func (e example) judge(t *testing.T, n *Network, err error) {
 
 var optionNames = map[fault.Option]string{
 	fault.Format: "format", fault.Columns: "columns", fault.Encoding: "encoding", fault.Delimiter: "delimiter", fault.Header: "header",
-	fault.Decimal: "decimal", fault.Sheet: "sheet", fault.Weighted: "weighted",
+	fault.Decimal: "decimal", fault.Sheet: "sheet", fault.Weighted: "weighted", fault.MinWeight: "min-weight",
+	fault.SkipBadRows: "skip-bad-rows", fault.Missing: "missing", fault.Split: "split",
 }
 
 // said writes notes with their remedies, in the shape that a command line gives them.

@@ -69,7 +69,7 @@ func TestContainers(t *testing.T) {
 		{name: "gzip checksum", text: string(flipped), fails: "checksum"},
 		{name: "zip cut", text: zipped("a", text)[:60], fails: "zip…cut short"},
 		{name: "nested", text: gzipped(gzipped(gzipped(gzipped(text)))), fails: "nested"},
-		{name: "xz", text: "\xfd7zXZ\x00", fails: "xz -dc"},
+		{name: "7z", text: "7z\xbc\xaf", fails: "unpack it"},
 		{name: "xls", text: "\xd0\xcf\x11\xe0", fails: "Excel"},
 	})
 }

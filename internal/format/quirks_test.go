@@ -181,7 +181,7 @@ func TestJSON(t *testing.T) {
 		{name: "matrix", text: "[[0,1,1],[1,0,1],[1,1,0]]", fails: "matrix"},
 		{name: "matrix of weights", text: "[[0,2,3],[2,0,1],[3,1,0]]", fails: "matrix"},
 		{name: "header", text: `[["count", "to", "from"], [2, "a", "b"]]`, options: weighted, want: "a~b:2"},
-		{name: "columns", text: `{"source": ["a", "b"], "target": ["b", "c"]}`, fails: "two lists"},
+		{name: "columns", text: `{"source": ["a", "b"], "target": ["b", "c"]}`, want: "a~b | b~c"},
 		{name: "columns of links", text: `{"links": {"source": [0, 1], "target": [1, 2]}}`, fails: "lists under keys"},
 		{name: "numbers as nodes", text: `{"nodes": [2, 1, 3], "links": [[1, 2]]}`, want: "1~2 | 3"},
 		{name: "node as the id", text: `{"nodes": [{"node": 1, "name": "a"}, {"node": 2, "name": "b"}, {"node": 3, "name": "c"}], "links": [[1, 2]]}`, want: "a~b | c"},

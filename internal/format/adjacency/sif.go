@@ -10,8 +10,8 @@ import (
 	"github.com/lingergraph/linger/internal/format/fault"
 	"github.com/lingergraph/linger/internal/format/items"
 	"github.com/lingergraph/linger/internal/format/literal"
+	"github.com/lingergraph/linger/internal/format/reading"
 	"github.com/lingergraph/linger/internal/format/schema"
-	"github.com/lingergraph/linger/internal/format/table"
 	"github.com/lingergraph/linger/internal/format/textio"
 )
 
@@ -58,17 +58,17 @@ func IsSIF(s textio.Sample, named bool) bool {
 	if len(rows) == 0 || slices.ContainsFunc(delimited.Column(rows, 1), literal.IsValue) {
 		return false
 	}
-	if items.All(delimited.Column(rows, 1), func(kind string) bool { return kind == "pp" || kind == "pd" }) && table.Overlap(rows, 0, 1).Shared == 0 {
+	if items.All(delimited.Column(rows, 1), func(kind string) bool { return kind == "pp" || kind == "pd" }) && reading.Overlap(rows, 0, 1).Shared == 0 {
 		return true
 	}
 	_, _, how := schema.NamedEnds(rows[0].Fields)
-	kinds := table.Overlap(rows, 0, 1)
+	kinds := reading.Overlap(rows, 0, 1)
 	// Further columns could as well be weights as further targets.
 	plain := items.All(rows, func(r delimited.Row) bool {
 		return len(r.Filled()) == 3 || !literal.IsValue(r.Fields[len(r.Filled())-1])
 	})
 	return how < schema.Likely && plain && kinds.Shared == 0 && 3*kinds.Targets <= len(rows) && kinds.Targets <= 12 &&
-		!literal.IsNumber(rows[0].Field(2)) && table.Overlap(rows, 0, 2).Jaccard() >= 0.15 && table.Overlap(rows, 1, 2).Shared == 0
+		!literal.IsNumber(rows[0].Field(2)) && reading.Overlap(rows, 0, 2).Jaccard() >= 0.15 && reading.Overlap(rows, 1, 2).Shared == 0
 }
 
 // ReadSIF reads Cytoscape's lines of a node, an interaction and its partners, or of a node alone.
@@ -87,12 +87,16 @@ func ReadSIF(b *build.Builder, in *textio.Source) error {
 	if scored {
 		b.Decide("column 4", "weight"+b.UnusedSuffix(schema.Weight))
 	}
+	b.Chosen = "using column 1 as a node and column 3 as its partner, with any labels after it"
 	for in.ScanContent("") {
 		if bytes.HasPrefix(in.Text, []byte("# ")) {
 			continue
 		}
-		if err := split.Next(in); err != nil {
-			return err
+		if problem := split.Next(in); problem != nil {
+			if err := b.BadRow(problem); err != nil {
+				return err
+			}
+			continue
 		}
 		fields := slices.DeleteFunc(split.Fields, func(field []byte) bool { return len(field) == 0 })
 		if len(fields) == 1 { // a lone node, or an edge typed with spaces among those with tabs
@@ -103,7 +107,7 @@ func ReadSIF(b *build.Builder, in *textio.Source) error {
 		var err error
 		switch {
 		case len(fields) == 2 || len(fields) == 0:
-			err = in.ShortRow("a node, an interaction and a second node")
+			err = b.Row(in.ShortRow("a node, an interaction and a second node"))
 		case b.Records == 0 && isSIFHeader(textio.Texts(fields)):
 			b.Decide("header", fault.Quote(in.Text))
 		case scored && len(fields) == 4:

@@ -1,6 +1,7 @@
 package build
 
 import (
+	"fmt"
 	"math"
 	"strings"
 
@@ -76,7 +77,7 @@ func (b *Builder) RoleOf(name []byte) AttributeRole {
 
 // Wants says whether a role's values are to be read.
 func (b *Builder) Wants(r schema.Role) bool {
-	return r == schema.Weight && b.Options.Weighted || r == schema.Time && b.Timed ||
+	return r == schema.Weight && b.weighs || r == schema.Time && b.Timed ||
 		r == schema.Until && b.Timed && b.Options.Changes || r == schema.Action
 }
 
@@ -93,6 +94,7 @@ func (b *Builder) Accept(a *Attributes, line int) (Values, error) {
 	if !b.Attributes.begun {
 		b.begin(a)
 	}
+	b.HasUntil = b.HasUntil || a[schema.Until].rank > 0 && b.Wants(schema.Until)
 	if !b.Attributes.acts {
 		a[schema.Action].rank, a[schema.Action].Value = 0, a[schema.Action].Value[:0]
 	}
@@ -140,5 +142,18 @@ type NodeLabel struct {
 func (l *NodeLabel) Offer(rank int, text []byte) {
 	if rank > l.rank && len(textio.Trim(text)) > 0 {
 		l.Text, l.rank = string(text), rank
+	}
+}
+
+// ChosenAttributes are the names of those that have given each role its values.
+func (b *Builder) ChosenAttributes() [schema.Roles]string { return b.Attributes.chosen }
+
+// Choose says which columns or keys are used, by the titles of those that have a role.
+func (b *Builder) Choose(noun string, titles [schema.Roles]string) {
+	b.Chosen = fmt.Sprintf("using %ss %s and %s as the ends", noun, titles[schema.Source], titles[schema.Target])
+	for r, meaning := range [schema.Roles]string{schema.Weight: "the weight", schema.Time: "the time", schema.Until: "the end time", schema.Action: "add or remove"} {
+		if titles[r] != "" && b.Wants(schema.Role(r)) {
+			b.Chosen += ", " + titles[r] + " as " + meaning
+		}
 	}
 }

@@ -4,6 +4,7 @@ package build
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,14 +14,9 @@ import (
 	"github.com/lingergraph/linger/internal/format/fault"
 	"github.com/lingergraph/linger/internal/format/literal"
 	"github.com/lingergraph/linger/internal/format/schema"
+	"github.com/lingergraph/linger/internal/format/textio"
 	"github.com/lingergraph/linger/internal/words"
 )
-
-// IgnoredWeights is the note for a file with weights that were not asked for.
-const IgnoredWeights = "the file appears to have edge weights, which are ignored"
-
-// NoteWeights says that the file has weights, which were not asked for.
-func (b *Builder) NoteWeights() { b.Note(IgnoredWeights, fault.Set(fault.Weighted, "", "to use them")) }
 
 // Builder gathers what a reader finds, and holds the rules that all formats share.
 type Builder struct {
@@ -29,6 +25,14 @@ type Builder struct {
 	Columns schema.Columns
 	index   labelIndex
 	Records int
+	// Chosen says which columns are used. The next edge completes it as the network's Reading.
+	Chosen string
+
+	BadRows  int // that were skipped
+	firstBad error
+	dropped  int             // records, for weighing too little
+	declares bool            // the file lists its nodes, so no id is a slip
+	noted    map[string]bool // the kinds of odd label that a note has shown
 
 	Follower  func(Record) error
 	Streaming bool // records go straight to the follower
@@ -37,9 +41,12 @@ type Builder struct {
 	Numbers       literal.NumberStyle
 	Clock         literal.Clock
 	timeName      string // of the column or attribute
+	HasUntil      bool   // the ends of edges are read
+	weighs        bool   // weights are read, to be kept or to drop the light edges
 	WeightsAreOne bool   // the format gives an edge without a weight the weight 1
 	SawWeight     bool
 	sawOtherThan1 bool
+	sawNegative   bool
 	unweighed     int // the line of the first edge that lacked a weight
 
 	Attributes AttributeIndex
@@ -47,7 +54,7 @@ type Builder struct {
 
 // New makes a builder, and checks the options that it follows itself.
 func New(o Options) (*Builder, error) {
-	b := &Builder{Options: o, Timed: o.Timed}
+	b := &Builder{Options: o, Timed: o.Timed, weighs: o.Weighted || o.MinWeight != nil}
 	var err error
 	if b.Columns, err = schema.ParseColumns(o.Columns); err != nil {
 		return nil, err
@@ -57,6 +64,9 @@ func New(o Options) (*Builder, error) {
 	}
 	if !slices.Contains([]string{"", "auto", "yes", "no"}, o.Header) {
 		return nil, fault.BadOption(fault.Header, "%s is neither yes nor no", fault.Quote(o.Header))
+	}
+	if o.MinWeight != nil && (math.IsNaN(*o.MinWeight) || math.IsInf(*o.MinWeight, 0)) {
+		return nil, fault.BadOption(fault.MinWeight, "it must be a finite number")
 	}
 	return b, nil
 }
@@ -82,32 +92,56 @@ func (b *Builder) tell(list *[]fault.Note, text string, remedies []fault.Remedy)
 	}
 	note := fault.Note{Text: text, Remedies: remedies}
 	*list = append(*list, note)
+	b.notify(note)
+}
+
+func (b *Builder) notify(note fault.Note) {
 	if b.Follower != nil && b.Options.Notify != nil {
 		b.Options.Notify(note)
 	}
 }
 
-// Link adds an edge between two labels.
+// Link adds an edge between two labels. An edge that cannot be read is a bad row.
 func (b *Builder) Link(source, target []byte, v Values, line int) error {
 	if len(source) > bounds.Label || len(target) > bounds.Label {
-		return fault.At(line, "a label is longer than the limit of %d KiB", bounds.Label>>10)
+		return b.BadRow(fault.At(line, "a label is longer than the limit of %d KiB", bounds.Label>>10))
+	}
+	if b.Options.SkipBadRows && (textio.IsGarbled(source) || textio.IsGarbled(target)) {
+		return b.BadRow(fault.At(line, "a label has bytes that are not text"))
 	}
 	p, err := b.parse(&v, line)
 	if err != nil {
-		return err
+		return b.Row(err)
+	}
+	if b.Chosen != "" {
+		b.explain(source, target)
 	}
 	if !b.Streaming {
 		return b.keep(b.Node(source), b.Node(target), p, line)
 	}
-	b.Records++
-	record := Record{Source: b.Composed(string(source)), Target: b.Composed(string(target)), Weight: p.weight, Remove: p.removes, Line: line}
+	if b.Records++; b.isLight(p.weight) && !p.removes {
+		b.dropped++
+		return nil
+	}
+	record := Record{Source: b.Composed(string(source)), Target: b.Composed(string(target)), Weight: 1, Remove: p.removes, Line: line}
+	b.noteOddLabel(record.Source)
+	b.noteOddLabel(record.Target)
+	if b.Options.Weighted {
+		record.Weight = p.weight
+	}
 	if b.Timed {
 		record.Time = time.Unix(0, p.time).UTC()
 	}
-	if p.until != Forever {
-		record.Until = time.Unix(0, p.until).UTC()
+	if b.HasUntil {
+		record.setUntil(p.until)
 	}
 	return b.Follower(record)
+}
+
+// explain says which columns were chosen, with the first edge that they give.
+func (b *Builder) explain(source, target []byte) {
+	b.Reading, b.Chosen = b.Chosen+"; the first edge is "+fault.Edge(source, target), ""
+	b.notify(fault.Note{Text: b.Reading})
 }
 
 // Edge adds an edge between two nodes.
@@ -121,16 +155,16 @@ func (b *Builder) Edge(source, target uint32, v Values, line int) error {
 
 func (b *Builder) keep(source, target uint32, p parsed, line int) error {
 	if b.Records++; b.Records > bounds.Records {
-		return fault.At(line, "the file has more than the limit of %d edges", bounds.Records)
+		return beyondRow{fault.At(line, "the file has more than the limit of %d edges", bounds.Records)}
 	}
 	b.Ends = append(doubled(b.Ends), source, target)
-	if b.Options.Weighted {
+	if b.weighs {
 		b.Weights = append(doubled(b.Weights), p.weight)
 	}
 	if b.Timed {
 		b.Times = append(doubled(b.Times), p.time)
 	}
-	if p.until != Forever || b.Until != nil {
+	if b.HasUntil {
 		b.Until = append(padded(b.Until, b.Records-1, Forever), p.until)
 	}
 	if p.removes || b.Removes != nil {
@@ -166,15 +200,18 @@ func (b *Builder) otherAttributes(r schema.Role) []fault.Remedy {
 
 // Finish makes the checks that need the whole file.
 func (b *Builder) Finish() error {
+	if err := b.countSkipped(); err != nil {
+		return err
+	}
 	if b.Records == 0 {
 		if b.Streaming {
 			return nil
 		}
 		return errors.New("the file has no edges")
 	}
-	if b.Options.Weighted && !b.SawWeight {
-		if !b.Options.CountRepeats {
-			return fault.New("the file has no edge weights").Try(fault.Unset(fault.Weighted, "")).Try(b.otherAttributes(schema.Weight)...)
+	if b.weighs && !b.SawWeight {
+		if !b.MayLackWeights() {
+			return fault.New("the file has no edge weights").Try(b.ReadNoWeights()).Try(b.otherAttributes(schema.Weight)...)
 		}
 		b.Note("The input has no weights, so an edge weighs as many times as it is listed.")
 	}
@@ -182,6 +219,9 @@ func (b *Builder) Finish() error {
 		return fmt.Errorf("the label %s is longer than the limit of %d KiB", fault.Quote(b.Labels[i]), bounds.Label>>10)
 	}
 	b.warnOfLookalikes()
+	if err := b.dropLight(); err != nil {
+		return err
+	}
 	if b.Removes != nil && !b.Options.Changes {
 		b.applyRemovals()
 	}
@@ -245,6 +285,9 @@ func (b *Builder) AddUnlisted(n, line int) error {
 func (b *Builder) FanOut(node []byte, neighbours [][]byte, line int) error {
 	source := b.Node(node)
 	for _, neighbour := range neighbours {
+		if b.Chosen != "" {
+			b.explain(node, neighbour)
+		}
 		if err := b.Edge(source, b.Node(neighbour), Values{}, line); err != nil {
 			return err
 		}

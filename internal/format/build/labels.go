@@ -58,6 +58,7 @@ func (b *Builder) textNode(written string) uint32 {
 	if !known {
 		v = b.newNode(label)
 		b.index.byText[label] = v
+		b.noteOddLabel(label)
 	}
 	if label != written {
 		b.index.byText[written] = v
@@ -87,11 +88,22 @@ type Roster struct {
 
 // Node finds or adds the node with this id.
 func (r *Roster) Node(id []byte) uint32 {
+	r.B.declares = true
 	v := r.B.Node(id)
 	for len(r.Labels) < len(r.B.Labels) {
 		r.Labels, r.Declared, r.used = append(r.Labels, ""), append(r.Declared, false), append(r.used, 0)
 	}
 	return v
+}
+
+// Has says whether a node with this id has been met.
+func (r *Roster) Has(id []byte) bool {
+	x := &r.B.index
+	if number, small := literal.Natural(id); small && number < len(x.byNumber) && x.byNumber[number] != 0 {
+		return true
+	}
+	_, known := x.byText[string(id)]
+	return known
 }
 
 // Declare adds a node from the file's list of them.
@@ -111,7 +123,7 @@ func (r *Roster) Declare(id []byte, label string, line int) error {
 // Link adds an edge between two ids.
 func (r *Roster) Link(source, target []byte, a *Attributes, line int) error {
 	if len(textio.Trim(source)) == 0 || len(textio.Trim(target)) == 0 {
-		return fault.At(line, "the edge lacks a source or a target")
+		return r.B.BadRow(fault.At(line, "the edge lacks a source or a target"))
 	}
 	ends := [2]uint32{r.Node(source), r.Node(target)}
 	for _, v := range ends {
@@ -123,7 +135,11 @@ func (r *Roster) Link(source, target []byte, a *Attributes, line int) error {
 	if err != nil {
 		return err
 	}
-	return r.B.Edge(ends[0], ends[1], v, line)
+	p, err := r.B.parse(&v, line)
+	if err != nil {
+		return r.B.Row(err)
+	}
+	return r.B.keep(ends[0], ends[1], p, line)
 }
 
 // Close checks that edges name declared nodes, unless the file declares none,
@@ -173,26 +189,5 @@ func (b *Builder) Relabel(labels []string) {
 	}
 	if shared > 0 {
 		b.Note(fmt.Sprintf("%d nodes share a label with another and are kept apart by their ids, as in %s", shared, fault.Quote(example)))
-	}
-}
-
-// warnOfLookalikes points out labels that may be one name typed in two ways.
-// Larger networks are not typed by hand, and are spared the cost.
-func (b *Builder) warnOfLookalikes() {
-	const typedAtMost = 20_000
-	if len(b.Labels) > typedAtMost {
-		return
-	}
-	seen := map[string]string{}
-	for _, label := range b.Labels {
-		if len(label) < 3 || literal.IsDigits(label) {
-			continue
-		}
-		folded := strings.TrimRight(strings.Join(strings.Fields(strings.ToLower(norm.NFKC.String(label))), " "), ".")
-		if other, found := seen[folded]; found {
-			b.Warn(fmt.Sprintf("%s and %s are different nodes; spell them alike if they are one", fault.Quote(other), fault.Quote(label)))
-			return
-		}
-		seen[folded] = label
 	}
 }

@@ -2,6 +2,7 @@ package build
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -35,7 +36,7 @@ func (b *Builder) FoldMirrors() bool {
 	slices.SortFunc(below, order)
 	// Computed similarities often differ from their mirror in the last digit.
 	if !slices.EqualFunc(above, below, func(x, y entry) bool {
-		return x.low == y.low && x.high == y.high && max(x.weight, y.weight) <= min(x.weight, y.weight)*(1+1e-9)
+		return x.low == y.low && x.high == y.high && math.Abs(x.weight-y.weight) <= 1e-9*math.Abs(x.weight)
 	}) {
 		return false
 	}

@@ -25,6 +25,14 @@ type Options struct {
 	Decimal string
 	// Sheet names the sheet of a workbook.
 	Sheet string
+	// Missing lists the words that stand for an absent end. Nil detects them, and an empty list makes every word a node.
+	Missing []string
+	// Split is the character between the nodes of a cell that lists several, or none.
+	Split string
+	// SkipBadRows passes over the rows that cannot be read, where the others do not depend on them.
+	SkipBadRows bool
+	// MinWeight, if set, drops the records that weigh as much or less.
+	MinWeight *float64
 
 	// Weighted asks for a weight on every record.
 	Weighted bool
@@ -40,6 +48,8 @@ type Options struct {
 
 	// Notify, if set, hears, while a stream is followed, each note and warning as it arises.
 	Notify func(fault.Note)
+	// Skipped, if set, hears of every bad row that is passed over.
+	Skipped func(error)
 }
 
 // Network is what a file holds, before loops and repeats are merged away.
@@ -52,7 +62,7 @@ type Network struct {
 	Weights []float64
 	// Times has one entry per record, in Unix nanoseconds, if times were read.
 	Times []int64
-	// Until has one entry per record, in Unix nanoseconds or [Forever], if some edge has an end.
+	// Until has one entry per record, in Unix nanoseconds or [Forever], if the file gives ends.
 	Until []int64
 	// Removes has one entry per record, if some record takes its edge away.
 	Removes []bool
@@ -60,6 +70,8 @@ type Network struct {
 	Format string
 	// Decisions say how the file was read.
 	Decisions []Decision
+	// Reading says in a line which columns were used, if there was a choice.
+	Reading string
 	// Notes are about the graph, however it was saved, and belong in its report.
 	Notes []fault.Note
 	// Warnings are doubts about this one file, such as a guessed code page.
@@ -79,8 +91,8 @@ func (n *Network) Record(i int) Record {
 	if n.Times != nil {
 		record.Time = time.Unix(0, n.Times[i]).UTC()
 	}
-	if n.Until != nil && n.Until[i] != Forever {
-		record.Until = time.Unix(0, n.Until[i]).UTC()
+	if n.Until != nil {
+		record.setUntil(n.Until[i])
 	}
 	record.Remove = n.Removes != nil && n.Removes[i]
 	return record
@@ -98,6 +110,13 @@ type Record struct {
 	Weight         float64   // 1 unless weights were asked for
 	Time           time.Time // zero unless times were read
 	Until          time.Time // when the edge ends, never before Time; zero if it has no end
+	Open           bool      // the file gives ends, and this edge has none
 	Remove         bool      // the record takes the edge away
 	Line           int       // 0 if the input was read whole
+}
+
+func (r *Record) setUntil(end int64) {
+	if r.Open = end == Forever; !r.Open {
+		r.Until = time.Unix(0, end).UTC()
+	}
 }

@@ -36,39 +36,6 @@ func (b *Builder) parse(v *Values, line int) (p parsed, err error) {
 	return p, err
 }
 
-func (b *Builder) weigh(text []byte, line int) (float64, error) {
-	switch {
-	case len(text) == 0:
-		if b.Options.Weighted && !b.WeightsAreOne {
-			if b.unweighed == 0 {
-				b.unweighed = line
-			}
-			if b.SawWeight || b.Streaming && !b.Options.CountRepeats {
-				return 0, b.missingWeight()
-			}
-		}
-	case b.Options.Weighted:
-		if b.SawWeight = true; b.unweighed != 0 {
-			return 0, b.missingWeight()
-		}
-		weight, err := b.Numbers.Weight(text)
-		if err != nil {
-			return 0, fault.At(line, "%w", err)
-		}
-		return weight, nil
-	case !b.sawOtherThan1:
-		if value, err := b.Numbers.Parse(text); err == nil && value != 1 {
-			b.sawOtherThan1 = true
-			b.NoteWeights()
-		}
-	}
-	return 1, nil
-}
-
-func (b *Builder) missingWeight() error {
-	return fault.At(b.unweighed, "the edge has no weight").Try(fault.Edit("give it one"), fault.Unset(fault.Weighted, ""))
-}
-
 func (b *Builder) period(v *Values, line int) (start, end int64, err error) {
 	if len(v.Time) == 0 {
 		return 0, 0, fault.At(line, "the edge has no time").Try(b.otherAttributes(schema.Time)...)

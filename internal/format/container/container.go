@@ -2,8 +2,6 @@
 package container
 
 import (
-	"archive/tar"
-	"archive/zip"
 	"bufio"
 	"bytes"
 	"cmp"
@@ -21,10 +19,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/lingergraph/linger/internal/format/bounds"
-	"github.com/lingergraph/linger/internal/format/fault"
-	"github.com/lingergraph/linger/internal/format/items"
 	"github.com/lingergraph/linger/internal/format/textio"
-	"github.com/lingergraph/linger/internal/words"
 )
 
 // Step is one thing that was done to reach the content.
@@ -36,6 +31,8 @@ type Content struct {
 	Name     string // in lower case, without the containers' extensions
 	Packed   bool
 	Workbook []byte // set instead of the reader for a spreadsheet
+	Parquet  []byte // or for a Parquet file
+	Nodes    []byte // the table of nodes that Netzschleuder packs beside the edges
 	Steps    []Step
 
 	isNetworkName func(string) bool
@@ -51,11 +48,10 @@ func (c *Content) Close() {
 
 // unreadable lists the marks of binary files that people may try, with the way out.
 var unreadable = []struct{ magic, advice string }{
-	{"\xfd7zXZ", "this is an xz file; unpack it first, as in: xz -dc FILE | linger analyze -"},
 	{"7z\xbc\xaf", "this is a 7z archive; unpack it first"},
 	{"Rar!\x1a", "this is a RAR archive; unpack it first"},
 	{"\xd0\xcf\x11\xe0", "this is an old or password-protected Excel workbook; save it as plain xlsx or as CSV"},
-	{"PAR1\x15", "this is a Parquet file; save the edges as CSV"},
+	{"ARROW1", "this is an Arrow or Feather file; save the edges as Parquet or CSV"},
 	{"\x93NUMPY", "this is a NumPy array; save it with numpy.savetxt"},
 	{"MATLAB 5.0", "this is a MATLAB file; save the matrix as CSV or Matrix Market"},
 	{"%PDF-", "this is a PDF document, not a network"},
@@ -75,6 +71,11 @@ func Unpack(ctx context.Context, r io.Reader, name string, live bool, isNetworkN
 		kind, err := containerOf(c.Reader)
 		if err == nil && kind == "" {
 			return c, nil
+		}
+		if kind == "Parquet" {
+			if c.Parquet, err = textio.ReadAtMost(c.Reader, bounds.InMemory, "a Parquet file"); err == nil {
+				return c, nil
+			}
 		}
 		if err == nil && layer == bounds.Layers {
 			err = fmt.Errorf("archives are nested more than %d deep; unpack the file first", bounds.Layers)
@@ -110,6 +111,10 @@ func containerOf(r *bufio.Reader) (string, error) {
 		return "gzip", nil
 	case textio.StartsWith(r, "PK\x03\x04"), textio.StartsWith(r, "PK\x05\x06"):
 		return "zip", nil
+	case textio.StartsWith(r, "\xfd7zXZ\x00"):
+		return "xz", nil
+	case textio.StartsWith(r, "PAR1\x15"):
+		return "Parquet", nil
 	case textio.StartsWith(r, "\x28\xb5\x2f\xfd"):
 		return "zstd", nil
 	case len(head) >= 10 && string(head[:3]) == "BZh" && string(head[4:10]) == "1AY&SY":
@@ -121,7 +126,7 @@ func containerOf(r *bufio.Reader) (string, error) {
 }
 
 func (c *Content) open(kind string) (io.Reader, error) {
-	if extension := path.Ext(c.Name); slices.Contains([]string{".gz", ".gzip", ".bz2", ".zst"}, extension) {
+	if extension := path.Ext(c.Name); slices.Contains([]string{".gz", ".gzip", ".bz2", ".zst", ".xz"}, extension) {
 		c.Name = strings.TrimSuffix(c.Name, extension)
 	}
 	switch kind {
@@ -135,140 +140,20 @@ func (c *Content) open(kind string) (io.Reader, error) {
 		}
 		return r, nil
 	case "zstd":
-		r, err := zstd.NewReader(c.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(128<<20))
+		r, err := zstd.NewReader(c.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(bounds.Window))
 		if err != nil {
 			return nil, damaged(kind, 0, err)
 		}
 		c.closers = append(c.closers, r.Close)
 		return r, nil
+	case "xz":
+		return openXZ(c.Reader)
 	case "bzip2":
 		return bzip2.NewReader(c.Reader), nil
 	case "tar":
 		return c.openTar()
 	}
 	return c.openZip()
-}
-
-func (c *Content) openZip() (io.Reader, error) {
-	data, err := textio.ReadAtMost(c.Reader, bounds.InMemory, "a zip file")
-	if err != nil {
-		return nil, err
-	}
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return nil, damaged("zip", int64(len(data)), err)
-	}
-	var members []*zip.File
-	var names []string
-	for _, member := range archive.File {
-		switch {
-		case member.Name == "xl/workbook.xml":
-			c.Workbook = data
-			return nil, nil
-		case member.Name == "content.xml" || member.Name == "xl/workbook.bin":
-			return nil, errors.New("this spreadsheet is not in xlsx format; save it as xlsx or CSV")
-		case !member.FileInfo().IsDir() && !isClutter(member.Name):
-			members, names = append(members, member), append(names, member.Name)
-		}
-	}
-	chosen := c.networkAmong(names)
-	if chosen < 0 {
-		return nil, fmt.Errorf("the zip holds %s (%s), not one network; unpack it and name the file to read",
-			words.Count(len(names), "file"), fault.QuoteAll(names))
-	}
-	if members[chosen].Flags&1 != 0 {
-		return nil, errors.New("the zip is protected by a password; unpack it first")
-	}
-	r, err := members[chosen].Open()
-	if err != nil {
-		return nil, damaged("zip", 0, err)
-	}
-	c.enter(names[chosen])
-	return r, nil
-}
-
-// networkAmong picks the only file, or the only network beside its description.
-func (c *Content) networkAmong(names []string) int {
-	if len(names) == 1 {
-		return 0
-	}
-	chosen := -1
-	for i, name := range names {
-		if extension := strings.ToLower(path.Ext(name)); extension == ".txt" {
-			continue
-		}
-		if chosen >= 0 || !c.isNetworkName(strings.ToLower(path.Base(name))) {
-			return -1
-		}
-		chosen = i
-	}
-	if chosen >= 0 && mayBeOfNodes(names[chosen], names) {
-		return -1
-	}
-	return chosen
-}
-
-// mayBeOfNodes doubts a table beside a text of another name, which could as well be the edges.
-func mayBeOfNodes(name string, names []string) bool {
-	extension := path.Ext(name)
-	return slices.Contains([]string{".csv", ".tsv"}, strings.ToLower(extension)) &&
-		!strings.Contains(strings.ToLower(path.Base(name)), "edge") && !slices.Contains(names, strings.TrimSuffix(name, extension)+".txt")
-}
-
-// isClutter knows the files that systems and publishers put beside the data.
-func isClutter(name string) bool {
-	base := strings.ToLower(path.Base(name))
-	return strings.HasPrefix(name, "__MACOSX/") || base == "thumbs.db" ||
-		items.HasAnyPrefix(base, ".", "readme", "license", "licence", "meta.", "ent.")
-}
-
-func (c *Content) enter(member string) {
-	c.Name = strings.ToLower(path.Base(member))
-	c.Steps = append(c.Steps, Step{"archive member", fault.Quote(member)})
-}
-
-func (c *Content) openTar() (io.Reader, error) {
-	member := &tarMember{archive: tar.NewReader(c.Reader), rest: c.Reader}
-	var err error
-	if member.name, err = member.next(); err != nil {
-		return nil, damaged("tar", 0, err)
-	}
-	c.enter(member.name)
-	return member, nil
-}
-
-// tarMember reads an archive's one data file, and fails at its end if another follows.
-type tarMember struct {
-	archive *tar.Reader
-	rest    io.Reader
-	name    string
-}
-
-func (m *tarMember) next() (string, error) {
-	for {
-		header, err := m.archive.Next()
-		if err != nil {
-			return "", err
-		}
-		if header.Typeflag == tar.TypeReg && !isClutter(header.Name) {
-			return header.Name, nil
-		}
-	}
-}
-
-func (m *tarMember) Read(p []byte) (int, error) {
-	n, err := m.archive.Read(p)
-	if !errors.Is(err, io.EOF) {
-		return n, err
-	}
-	other, err := m.next()
-	if err == nil {
-		return n, explained{fmt.Errorf("the archive holds both %s and %s; unpack it and name the file to read", fault.Quote(m.name), fault.Quote(other))}
-	}
-	if _, failure := io.Copy(io.Discard, m.rest); failure != nil {
-		return n, failure
-	}
-	return n, err
 }
 
 // explained is an error that outer layers pass on as it is.

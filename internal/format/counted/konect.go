@@ -90,7 +90,8 @@ func (k *konect) edge() error {
 		text = bytes.ReplaceAll(text, []byte{','}, []byte{' '})
 	}
 	if k.fields = textio.AppendWords(k.fields[:0], text); len(k.fields) < 2 {
-		return k.in.ShortRow("a source and a target")
+		k.lines++
+		return k.b.Row(k.in.ShortRow("a source and a target"))
 	}
 	k.lines++
 	for side := range k.ends {

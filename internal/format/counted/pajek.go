@@ -20,11 +20,15 @@ var (
 	// pajekParameter is what may follow a label: a coordinate, a span of time, a shape or the name of a setting.
 	pajekParameter = regexp.MustCompile(`^([-+.\d["]|(ellipse|box|diamond|triangle|cross|empty|square|house|man|woman|[ibl]c|[xy]_fact|s_size|sh|bw|lr|lphi|phi|fos|font|url)$)`)
 	pajekCharacter = regexp.MustCompile(`&#x?[[:xdigit:]]+;`)
-	pajekOpening   = regexp.MustCompile(`(?i)^(\s+|[%#/].*\n)*\*\s*(network|vertices|description|partition|vector)\b`)
+	pajekOpening   = regexp.MustCompile(`(?i)^(\s+|[%#/].*\n)*\*\s*(network|vertices|description|partition|vector|bipartite)\b`)
+	// pajekTitle is a few lines of prose above the vertices.
+	pajekTitle = regexp.MustCompile(`(?i)^([^*\n].*\n|\n){1,20}\*vertices[ \t]+\d+[ \t\d]*\n`)
 )
 
 // IsPajek looks for a first section.
-func IsPajek(s textio.Sample, _ bool) bool { return pajekOpening.Match(s.Head()) }
+func IsPajek(s textio.Sample, _ bool) bool {
+	return pajekOpening.Match(s.Head()) || pajekTitle.Match(s.Head())
+}
 
 // pajek reads a Pajek network, alone or as the one network of a project file.
 type pajek struct {
@@ -41,6 +45,7 @@ type pajek struct {
 	lines    int  // of edges in this section, or cells of a matrix
 	expected int  // or -1
 	noun     string
+	unlisted bool // edges may name any number, since the file has no *Vertices
 	matrices int
 	weighed  int // edges with a value
 }
@@ -52,6 +57,7 @@ func ReadPajek(b *build.Builder, in *textio.Source) error {
 	}
 	b.WeightsAreOne = true
 	p := pajek{b: b, in: in, nodes: build.Roster{B: b}, split: delimited.Splitter{Dialect: delimited.Dialect{Delimiter: delimited.Blanks, Quote: '"'}}, expected: -1}
+	titled := pajekTitle.Match(in.Sample().Head())
 	var fields [][]byte
 	for in.ScanContent("%#/") {
 		var err error
@@ -61,6 +67,8 @@ func ReadPajek(b *build.Builder, in *textio.Source) error {
 		case p.section != nil:
 			fields = textio.AppendWords(fields[:0], in.Text)
 			err = p.section(fields)
+		case titled && p.n == 0 && !literal.IsDigits(string(in.Text[:1])):
+			b.Decide("title", "skipped, up to line "+strconv.Itoa(in.Line))
 		case !p.inData:
 			err = in.Errorf("%s stands outside any section; a Pajek file starts with *Vertices", fault.Quote(in.Text))
 		}
@@ -103,6 +111,9 @@ func (p *pajek) open() error {
 		if p.section = p.edge; len(counts) == 1 && counts[0] > 0 {
 			p.expected = counts[0]
 		}
+	case "bipartite": // Infomap's, with the first id of the second kind of node
+		p.section, p.unlisted = p.edge, p.n == 0
+		return nil
 	case "arcslist", "edgeslist":
 		p.section = p.neighbours
 	case "matrix":
@@ -174,14 +185,12 @@ func plainNumber(field []byte) []byte {
 
 // end finds a vertex. One that is not listed must have a number from 1 to n.
 func (p *pajek) end(field []byte) (uint32, error) {
-	v := p.nodes.Node(plainNumber(field))
-	if p.nodes.Declared[v] {
-		return v, nil
+	id := plainNumber(field)
+	if number, isNumber := literal.Natural(id); isNumber && (p.unlisted || 1 <= number && number <= p.n) || p.nodes.Has(id) {
+		return p.nodes.Node(id), nil
 	}
-	if _, err := p.in.Index(field, p.n); err != nil {
-		return 0, err
-	}
-	return v, nil
+	_, err := p.in.Index(field, p.n)
+	return 0, err
 }
 
 func (p *pajek) link(source, target, weight []byte) error {
@@ -200,10 +209,9 @@ func (p *pajek) edge(fields [][]byte) error {
 	if bytes.HasSuffix(fields[0], []byte{':'}) { // the number of a relation
 		fields = fields[1:]
 	}
-	if len(fields) < 2 {
-		return p.in.ShortRow("two vertex numbers")
+	if p.lines++; len(fields) < 2 {
+		return p.b.Row(p.in.ShortRow("two vertex numbers"))
 	}
-	p.lines++
 	var weight []byte
 	// A word with a value after it is a drawing parameter, and [1-5] a span of time.
 	if len(fields) > 2 && fields[2][0] != '[' && (len(fields) == 3 || fields[2][0] < 'A' || literal.IsMissing(string(fields[2]))) {
@@ -214,7 +222,7 @@ func (p *pajek) edge(fields [][]byte) error {
 	} else if p.in.Unended && p.lines > 3 && p.weighed == p.b.Records {
 		return p.in.ShortRow("a value, as every other edge has")
 	}
-	return p.link(fields[0], fields[1], weight)
+	return p.b.Row(p.link(fields[0], fields[1], weight))
 }
 
 func (p *pajek) neighbours(fields [][]byte) error {
@@ -265,7 +273,7 @@ func (p *pajek) close() error {
 			return err
 		}
 	}
-	if len(p.b.Labels) > p.n {
+	if len(p.b.Labels) > p.n && !p.unlisted {
 		return fault.Miscounted(p.declaredOn, len(p.b.Labels), p.n, "node")
 	}
 	if p.matrices > 0 {

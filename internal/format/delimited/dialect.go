@@ -47,7 +47,7 @@ func (d Dialect) String() string {
 var (
 	SeparatorLine = regexp.MustCompile(`^"?sep=([ -~\t])"?\n`)
 	dateAndClock  = regexp.MustCompile(`\d[-/.]\d+[-/.]\d+ \d\d:\d\d`)
-	bracketedEnds = regexp.MustCompile(`^\([^()]*,[^()]*\)[ \t,;]\(`)
+	bracketedEnds = regexp.MustCompile(`^\([^()]*,[^()]*\)[ \t,;]\(|^\(:\pL`)
 	quotedLine    = regexp.MustCompile(`^"([^"]|"")*[,;\t]([^" ]|"")([^"]|"")*"$`)
 	paddedLine    = regexp.MustCompile(`^[^;]*[, \t][^;]*;[; ]*$`)
 	commaFraction = regexp.MustCompile(`^[^\s,]+\s+[^\s,]+(\s+[-+]?\d+(,\d+)?)+\s*$`)

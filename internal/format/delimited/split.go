@@ -29,36 +29,63 @@ type Dialect struct {
 // Splitter cuts lines into fields, which last until the next line.
 type Splitter struct {
 	Dialect
-	Fields    [][]byte
-	Dict      []byte
-	Multiline bool // the last row spanned lines
-	unquoted  []byte
-	joined    []byte
+	Fields      [][]byte
+	Dict        []byte
+	Multiline   bool // the last row spanned lines
+	Width       int  // the fields in a whole row, or 0 if that is not known
+	RowsInQuote int  // of the lines after an open quote, those that were rows by themselves
+	broken      bool // the open quote has met another that does not close it
+	unquoted    []byte
+	joined      []byte
 }
 
 // Next splits the source's current line, and takes further lines while a quoted field is open.
-func (s *Splitter) Next(in *textio.Source) error {
+// If the quote proves stray it gives those lines back, and fails for the first alone.
+func (s *Splitter) Next(in *textio.Source) *fault.Error {
 	if s.Multiline = !s.Split(in.Text); !s.Multiline {
 		return nil
 	}
-	const mostLines = 1000
 	first := in.Line
 	s.joined = append(s.joined[:0], in.Text...)
-	for s.Delimiter != Blanks && in.Line-first < mostLines && len(s.joined) < bounds.Sample && in.Scan() {
+	if s.closeQuote(in) {
+		return nil
+	}
+	s.GiveBack(in)
+	return fault.At(first, "a quote opens here and never closes: the file is cut short, or a quote is stray").Try(fault.Edit("close or remove it"))
+}
+
+// GiveBack returns all but the first line of a row that spanned lines.
+func (s *Splitter) GiveBack(in *textio.Source) {
+	in.GiveBack(bytes.Split(bytes.Clone(s.joined), []byte{'\n'})[1:])
+}
+
+// closeQuote joins lines until the row is whole. Lines that are rows by themselves speak for a stray
+// quote: a live stream waits for nothing after one, and a field cannot be made mostly of them.
+func (s *Splitter) closeQuote(in *textio.Source) bool {
+	const mostLines, fewRows = 1000, 2
+	alone := Splitter{Dialect: s.Dialect}
+	s.RowsInQuote = 0
+	for lines := 1; s.Delimiter != Blanks && lines <= mostLines && len(s.joined) < bounds.Sample; lines++ {
+		if s.RowsInQuote > 0 && in.IsIdle() || !in.Scan() {
+			return false
+		}
 		s.joined = append(append(s.joined, '\n'), in.Text...)
 		if bytes.IndexByte(in.Text, s.Quote) >= 0 && s.Split(s.joined) {
-			return nil
+			return s.RowsInQuote < fewRows || 2*s.RowsInQuote <= lines
+		}
+		if alone.Split(in.Text) && len(alone.Fields) > 1 && (s.Width == 0 || len(alone.Fields) == s.Width) {
+			s.RowsInQuote++
+		}
+		if s.broken {
+			return false
 		}
 	}
-	if in.Err != nil {
-		return in.Err
-	}
-	return fault.At(first, "a quote opens here and never closes: the file is cut short, or a quote is stray; close or remove it")
+	return false
 }
 
 // Split reports false if the line ends inside quotes.
 func (s *Splitter) Split(line []byte) bool {
-	s.Fields, s.unquoted, s.Dict = s.Fields[:0], s.unquoted[:0], nil
+	s.Fields, s.unquoted, s.Dict, s.broken = s.Fields[:0], s.unquoted[:0], nil, false
 	if s.padded {
 		line = bytes.TrimRight(line, "; ")
 	}
@@ -130,8 +157,14 @@ func (s *Splitter) splitBlanks(line []byte) bool {
 }
 
 func (s *Splitter) afterBrackets(line []byte, i int) int {
-	if s.brackets && i < len(line) && line[i] == '(' {
+	if !s.brackets {
+		return i
+	}
+	if i < len(line) && line[i] == '(' {
 		return i + max(0, bytes.IndexByte(line[i:], ')'))
+	}
+	if bytes.HasPrefix(line[i:], []byte("[:")) { // a relationship in Cypher
+		return i + max(0, bytes.LastIndexByte(line[i:i+max(0, bytes.Index(line[i:], []byte("(:")))], ']'))
 	}
 	return i
 }
@@ -178,7 +211,7 @@ func (s *Splitter) cutQuoted(text []byte, delimiter byte) (field, rest []byte, s
 		if rest, ends := fieldEnd(text[i+1:], delimiter); ends {
 			return s.unquoted[start:], rest, closed
 		}
-		if bytes.IndexByte(text[:i], '\n') >= 0 {
+		if s.broken = bytes.IndexByte(text[:i], '\n') >= 0; s.broken {
 			return nil, nil, stillOpen
 		}
 		return nil, nil, notQuoted

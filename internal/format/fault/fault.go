@@ -20,6 +20,10 @@ const (
 	Decimal
 	Sheet
 	Weighted
+	MinWeight
+	SkipBadRows
+	Missing
+	Split
 )
 
 // Setting is an option with a value.

@@ -62,3 +62,8 @@ func TooDeep(line int) error {
 func Undeclared(line int, id string) error {
 	return At(line, "the edge names the node %s, which the file does not declare; add the node or remove the edge", Quote(id))
 }
+
+// Edge shows an edge in a message.
+func Edge[T ~string | ~[]byte](source, target T) string {
+	return Quote(source) + " – " + Quote(target)
+}

@@ -94,8 +94,9 @@ type nodeLink struct {
 	*jsonStream
 	edges              jsonEdges
 	ids, names, labels []string
-	lines              []int // on which each of the builder's labels first occurs
-	lists              int   // of edges
+	lines              []int     // on which each of the builder's labels first occurs
+	lists              int       // of edges
+	frame              dataFrame // what the document holds besides, in case it has no such list
 }
 
 // Read reads a document of nodes and links, or a list of edges.
@@ -106,6 +107,9 @@ func Read(b *build.Builder, in *textio.Source) error {
 	}
 	if err := d.end(); err != nil {
 		return err
+	}
+	if d.lists == 0 && d.frame.isTable() {
+		return d.frame.read(b)
 	}
 	if d.lists == 0 {
 		return errors.New(`the JSON has no "links" or "edges"; save it as node-link data, as networkx.node_link_data does`)
@@ -118,10 +122,6 @@ func Read(b *build.Builder, in *textio.Source) error {
 
 // section reads the next value as a part of the document.
 func (d *nodeLink) section(kind section, depth int) error {
-	if kind == otherSection {
-		_, _, err := d.value()
-		return err
-	}
 	if depth > bounds.Depth {
 		return fault.TooDeep(d.line())
 	}
@@ -132,6 +132,7 @@ func (d *nodeLink) section(kind section, depth int) error {
 	}
 	if kind == edgeSection || depth == 0 && opening == '[' {
 		d.lists++
+		d.edges.bare = depth == 0
 	}
 	for d.More() {
 		key := ""
@@ -142,7 +143,7 @@ func (d *nodeLink) section(kind section, depth int) error {
 			key, _ = token.(string)
 		}
 		if kind == innerSection && opening == '{' {
-			err = d.section(jsonSection(key), depth+1)
+			err = d.member(key, depth)
 		} else {
 			err = d.entry(kind, key, depth)
 		}
@@ -150,8 +151,30 @@ func (d *nodeLink) section(kind section, depth int) error {
 			return err
 		}
 	}
+	if err := d.edges.flush(); err != nil {
+		return err
+	}
+	d.noteLines(d.line())
 	_, err = d.token()
 	return err
+}
+
+// member reads the value under one of the document's keys.
+func (d *nodeLink) member(key string, depth int) error {
+	if kind := jsonSection(key); kind != otherSection {
+		return d.section(kind, depth+1)
+	}
+	value, _, err := d.value()
+	if err != nil || depth > 0 || d.lists > 0 {
+		return err
+	}
+	return d.frame.keep(key, value)
+}
+
+func (d *nodeLink) noteLines(line int) {
+	for len(d.lines) < len(d.edges.b.Labels) {
+		d.lines = append(d.lines, line)
+	}
 }
 
 // entry reads one node or edge. A key is its id, where the list is an object.
@@ -177,11 +200,10 @@ func (d *nodeLink) entry(kind section, key string, depth int) error {
 	}
 	if kind != nodeSection {
 		err := d.edges.add(value, line)
-		for len(d.lines) < len(d.edges.b.Labels) {
-			d.lines = append(d.lines, line)
-		}
+		d.noteLines(line)
 		return err
 	}
+	d.edges.bare = false
 	node, b := parseJSONNode(value), d.edges.b
 	d.ids = append(d.ids, b.Composed(cmp.Or(key, string(textio.Trim(node.id.text())))))
 	d.names = append(d.names, b.Composed(string(textio.Trim(node.name.text()))))

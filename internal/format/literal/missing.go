@@ -17,3 +17,30 @@ func IsOpenEnd(text string) bool {
 func IsMissing(text string) bool {
 	return len(text) <= 7 && slices.Contains([]string{"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", ".", "?", "inf", `\n`, "nat", "<na>"}, strings.ToLower(text))
 }
+
+// Marking is how surely a label stands for a missing value.
+type Marking int
+
+// The degrees.
+const (
+	Present     Marking = iota
+	Possibly            // it could well be a node, whatever the others are like
+	AmongOthers         // it is missing if the other labels are numbers, or are quoted as it is not
+	Plainly             // it is missing unless it is quoted
+)
+
+// Absence judges a label. NA is also Namibia, and None a word.
+func Absence[T Chars](label T) Marking {
+	if len(label) > len("undefined") {
+		return Present
+	}
+	switch string(label) {
+	case "NULL", `\N`, "NaN", "#N/A", "<NA>", "(null)", "[NULL]", "<null>", "#REF!", "#VALUE!":
+		return Plainly
+	case "NA", "N/A", "n/a", "nan", "null", "Null", "None", "nil", "undefined", "missing", "-", "?", ".", "(empty)":
+		return AmongOthers
+	case "-1", "none", "unknown", "Unknown", "[deleted]":
+		return Possibly
+	}
+	return Present
+}

@@ -172,7 +172,7 @@ func (s *NumberStyle) Weight(text []byte) (float64, error) {
 		return 0, fmt.Errorf("the weight %s %w", fault.Quote(text), err)
 	case value < 0:
 		return 0, fault.New("the weight %s is negative, and a random walk needs weights of zero or more", fault.Quote(text)).
-			Try(fault.Edit("remove such edges"), fault.Unset(fault.Weighted, ""))
+			Try(fault.Set(fault.MinWeight, "0", "to drop such edges"), fault.Unset(fault.Weighted, ""))
 	case value > limits.Weight:
 		return 0, fmt.Errorf("the weight %s is above the limit of %g; scale all the weights down", fault.Quote(text), limits.Weight)
 	}
@@ -181,3 +181,14 @@ func (s *NumberStyle) Weight(text []byte) (float64, error) {
 
 // Chars is text, whether still in the read buffer or copied out of it.
 type Chars interface{ ~string | ~[]byte }
+
+// CountUp says whether the values are two or more numbers that count up from 0 or 1.
+func CountUp(values []string) bool {
+	numbers := Naturals(values)
+	for i, n := range numbers {
+		if n != numbers[0]+i {
+			return false
+		}
+	}
+	return len(numbers) > 1 && numbers[0] <= 1
+}

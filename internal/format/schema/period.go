@@ -17,7 +17,7 @@ func NamedPeriods(names []string) (periods [][2]int) {
 	squashed := squashAll(names)
 	for _, pair := range periodWords {
 		for start, name := range squashed {
-			for _, partner := range partners(name, pair) {
+			for _, partner := range partners(names[start], name, pair) {
 				if end := slices.Index(squashed, partner.name); end >= 0 && end != start {
 					periods = append(periods, [2]int{start, end})
 				}

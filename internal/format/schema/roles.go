@@ -4,7 +4,6 @@ package schema
 import (
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/lingergraph/linger/internal/format/fault"
 	"github.com/lingergraph/linger/internal/format/items"
@@ -85,7 +84,7 @@ func ParseColumns(entries []string) (Columns, error) {
 		switch {
 		case entry == "" || isRole && assigned && name == "":
 			return spec, fault.BadOption(fault.Columns, "an entry is empty; use _ to skip a column")
-		case isRole && spec.Names[r] != "":
+		case isRole && spec.Names[r] != "" && (r != Target || !positional): // an adjacency list has several targets
 			return spec, fault.BadOption(fault.Columns, "%s is given twice", r)
 		case isRole && assigned:
 			spec.Names[r] = name
@@ -152,161 +151,6 @@ func (s *Columns) GivesEnds() bool { return s.Names[Source] != "" }
 // LeavesOut says whether the user listed the columns and gave none this role.
 func (s *Columns) LeavesOut(r Role) bool {
 	return s.Names[r] == "" && (s.Order != nil || s.skipped[r])
-}
-
-// Squash reduces a name to its letters and digits, in lower case.
-func Squash(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, name)
-}
-
-// The usual wordings, squashed, the most telling first.
-var (
-	valueWords = [Roles][]string{
-		Weight: strings.Fields(`weight weights edgeweight linkweight w wt wgt value val strength count counts freq frequency
-			n score combinedscore rating amount volume flow similarity intensity gewicht poids peso`),
-		Time: strings.Fields(`time timestamp datetime unixtime unixtimestamp epoch ts t eventtime date createdat created
-			createdutc sentat when starttime startdate start onset zeit datum fecha startedat validfrom since year yr jahr`),
-		Until:  strings.Fields(`end endtime enddate endedat until validto validuntil terminus`),
-		Action: strings.Fields(`action op operation change event`),
-	}
-	// endWords pairs the words for a source with those for its target.
-	endWords = [][2]string{
-		{"source", "target"}, {"from", "to"}, {"src", "dst"}, {"src", "dest"}, {"src", "tgt"}, {"src", "trg"}, {"src", "target"},
-		{"source", "destination"}, {"source", "dest"}, {"origin", "destination"}, {"origin", "dest"}, {"origin", "target"},
-		{"sender", "receiver"}, {"sender", "recipient"}, {"ego", "alter"}, {"quelle", "ziel"}, {"von", "nach"},
-		{"origen", "destino"}, {"origem", "destino"}, {"source", "cible"},
-		// Any of those below could also be the labels of two nodes.
-		{"source", "sink"}, {"tail", "head"}, {"parent", "child"}, {"follower", "followee"}, {"follower", "followed"},
-		{"follower", "following"}, {"caller", "callee"}, {"citing", "cited"}, {"subject", "object"}, {"bait", "prey"},
-		{"predator", "prey"}, {"regulator", "target"}, {"tf", "target"}, {"winner", "loser"}, {"exporter", "importer"},
-		{"pre", "post"}, {"row", "col"}, {"row", "column"}, {"start", "end"}, {"out", "in"}, {"first", "second"}, {"left", "right"},
-	}
-	sureEndWords = slices.Index(endWords, [2]string{"source", "sink"})
-	endSuffixes  = [][2]string{{"1", "2"}, {"a", "b"}, {"0", "1"}, {"u", "v"}, {"i", "j"}, {"x", "y"}}
-	nodeWords    = []string{"", "id", "node", "nodeid", "vertex", "vertexid", "name", "nodename", "label", "user", "userid"}
-	nounWords    = strings.Fields(`id node vertex name label user userid person people friend friendid actor movie movieid film item itemid
-		product author coauthor paper gene protein character member group event neighbor neighbour contact partner student
-		employee manager company customer hero comic word drug disease species plant pollinator`)
-	ThingWords   = strings.Fields(`movie film item product book song track artist paper group event business`)
-	OtherWords   = strings.Fields(`type kind interaction relation relationship label directed key category sign color colour comment note notes`)
-	RowNameWords = []string{"index", "x", "id", "row", "rowid", "no", "nr", "edge", "edgeid", "eid"}
-)
-
-// ValueRank is how well a name fits the role of weight or time: 0 not at all, higher is better.
-func ValueRank(r Role, name string) int {
-	name, _, _ = strings.Cut(strings.ReplaceAll(name, "[", "("), "(") // a unit may follow
-	name = Squash(name)
-	if i := slices.Index(valueWords[r], name); i >= 0 {
-		return 1 + len(valueWords[r]) - i
-	}
-	if r == Weight && strings.HasSuffix(name, "weight") || r == Time && strings.Contains(name, "timestamp") {
-		return 1
-	}
-	return 0
-}
-
-// Certainty is how far names alone show a row to be a header.
-type Certainty int
-
-// The degrees of certainty.
-const (
-	NotNamed Certainty = iota
-	Weakly             // single letters, which say only which columns are the ends
-	Likely             // unless the rows below use the same words
-	Surely
-)
-
-// NamedEnds finds the two names that stand for an edge's source and target.
-func NamedEnds(names []string) (source, target int, how Certainty) {
-	squashed := squashAll(names)
-	best := 0
-	try := func(pair [2]string, rank func(stem string) (int, Certainty)) {
-		for i, name := range squashed {
-			for _, partner := range partners(name, pair) {
-				j := slices.Index(squashed, partner.name)
-				if score, sure := rank(partner.stem); j >= 0 && j != i && sure != NotNamed && score+100*int(sure) > best {
-					source, target, how, best = i, j, sure, score+100*int(sure)
-				}
-			}
-		}
-	}
-	for n, pair := range endWords {
-		try(pair, func(stem string) (int, Certainty) { return wordRank(n, stem) })
-	}
-	for _, pair := range endSuffixes {
-		try(pair, func(stem string) (int, Certainty) { return suffixRank(pair, stem) })
-	}
-	return source, target, how
-}
-
-type partner struct{ name, stem string }
-
-// partners lists what a name's other half would be called: from_city has to_city.
-func partners(name string, pair [2]string) []partner {
-	var found []partner
-	if stem, ok := strings.CutSuffix(name, pair[0]); ok {
-		found = append(found, partner{stem + pair[1], stem})
-	}
-	if stem, ok := strings.CutPrefix(name, pair[0]); ok && len(pair[0]) > 1 {
-		found = append(found, partner{pair[1] + stem, stem})
-	}
-	return found
-}
-
-func isValueStem(stem string) bool {
-	return len(stem) > 2 && (ValueRank(Time, stem) > 0 || ValueRank(Weight, stem) > 0)
-}
-
-func wordRank(pair int, stem string) (int, Certainty) {
-	generic := slices.Index(nodeWords, stem)
-	switch {
-	case generic >= 0 && pair < sureEndWords:
-		return 50 - generic, Surely
-	case generic >= 0 && stem != "":
-		return 30, Likely
-	case generic >= 0:
-		return 10, Likely
-	case len(stem) < 2 || literal.IsDigits(stem) || isValueStem(stem):
-		return 0, NotNamed
-	}
-	return 20, Likely
-}
-
-func suffixRank(pair [2]string, stem string) (int, Certainty) {
-	switch {
-	case isValueStem(stem), literal.IsDigits(stem), stem == "" && literal.IsDigits(pair[0]):
-		return 0, NotNamed
-	case len(stem) < 3 && !literal.IsDigits(pair[0]) && stem != "id":
-		return 0, Weakly
-	case slices.Contains(nodeWords, stem):
-		return 40, Likely
-	}
-	return 15, Likely
-}
-
-// IsHeaderWord knows the words that head columns of any kind.
-func IsHeaderWord(name string) bool {
-	word := Squash(name)
-	return slices.Contains(nounWords, word) || slices.Contains(OtherWords, word) ||
-		len(word) > 2 && (ValueRank(Weight, name) > 0 || ValueRank(Time, name) > 0)
-}
-
-// LabelRank is how well a node attribute's name fits a label: 0 not at all.
-func LabelRank[T literal.Chars](name T) int {
-	switch strings.ToLower(string(name)) {
-	case "label":
-		return 3
-	case "name":
-		return 2
-	case "shared name", "shared_name", "sharedname":
-		return 1
-	}
-	return 0
 }
 
 // IsSatisfiedBy says whether a header has every name that the user gave.

@@ -11,8 +11,8 @@ import (
 	"github.com/lingergraph/linger/internal/format/fault"
 	"github.com/lingergraph/linger/internal/format/items"
 	"github.com/lingergraph/linger/internal/format/literal"
+	"github.com/lingergraph/linger/internal/format/reading"
 	"github.com/lingergraph/linger/internal/format/schema"
-	"github.com/lingergraph/linger/internal/format/textio"
 )
 
 // This file knows the tables that would pass for an edge list, and are not one.
@@ -27,7 +27,7 @@ var (
 func (l *layout) checkNotNodeTable() error {
 	const fewRows = 20
 	source, target := l.at[schema.Source], l.at[schema.Target]
-	if len(l.body) < fewRows || l.width < 3 || !l.hasRowNames(source) || Overlap(l.body, source, target).Shared > 0 {
+	if _, _, how := schema.NamedEnds(l.names); how > schema.Weakly || len(l.body) < fewRows || l.width < 3 || !l.hasRowNames(source) || reading.Overlap(l.body, source, target).Shared > 0 {
 		return nil
 	}
 	if l.name(source) == "" {
@@ -40,31 +40,43 @@ func (l *layout) checkNotNodeTable() error {
 
 // refuseOtherTables knows the tables that are often given in place of the edges.
 func (l *layout) refuseOtherTables() error {
+	if _, _, how := schema.NamedEnds(l.names); how > schema.Weakly {
+		return nil
+	}
 	if names := delimited.Column(items.First(l.body, delimited.JudgedRows), schema.FindName(l.names, "shared name")); items.Most(names, cytoscapeEdge.MatchString) {
 		return errors.New("this is Cytoscape's table of edges, which has no columns for their ends; export the network as SIF, GraphML or Cytoscape.js JSON")
 	}
 	if isNodeHeader(l.name(0), l.name(1)) && l.hasRowNames(0) {
 		return fault.New("the columns %s describe nodes, not edges", fault.QuoteAll(l.names)).Try(fault.Edit("give the file of edges"), nameEnds)
 	}
-	for _, name := range l.names {
-		if word := schema.Squash(name); l.width == 2 && schema.ValueRank(schema.Weight, word) > 0 && len(word) > 2 && items.Most(delimited.Column(l.body, schema.FindName(l.names, name)), literal.IsNumber) {
-			return fault.New("the columns are %s, so a source or a target is missing", fault.QuoteAll(l.names)).Try(fault.Edit("add it"), fault.Set(fault.Columns, "source,target", ""))
-		}
-		if word := schema.Squash(name); word == "source" && l.countNodeColumns() < 2 {
-			return fault.New("the columns are %s, so the target is missing", fault.QuoteAll(l.names)).Try(fault.Edit("add it"), nameEnds)
-		}
-	}
 	return nil
 }
 
-func (l *layout) countNodeColumns() int {
-	n := 0
-	for c := range min(l.width, 8) {
-		if !l.holdsNoNodes(c) {
-			n++
+// lacksEnds explains a table in which no two columns could hold nodes.
+func (l *layout) lacksEnds() error {
+	if err := l.checkNoLoneEnd(); err != nil {
+		return err
+	}
+	if l.names == nil {
+		return fault.At(l.body[0].Line, "the row %s has no two fields that look like a source and a target", fault.Quote(l.body[0].Text)).Try(nameEnds)
+	}
+	return fault.New("the columns are %s, so a source or a target is missing", fault.QuoteAll(l.names)).Try(fault.Edit("add it"), nameEnds)
+}
+
+// checkNoLoneEnd doubts a column that is named as one end, if no column that was chosen could be the other.
+func (l *layout) checkNoLoneEnd() error {
+	_, _, how := schema.NamedEnds(l.names)
+	for c, name := range l.names {
+		r, isEnd := schema.LoneEnd(name)
+		if !isEnd || how > schema.Weakly {
+			continue
+		}
+		other := l.at[schema.Source] + l.at[schema.Target] - c
+		if l.at[schema.Source] == absent || !l.isFree(c) && schema.IsKindWord(l.name(other)) {
+			return fault.New("the columns are %s, so the %s is missing", fault.QuoteAll(l.names), 1-r).Try(fault.Edit("add it"), nameEnds)
 		}
 	}
-	return n
+	return nil
 }
 
 // checkNotCells doubts ends that look like the first cells of a matrix that is not square, or is cut short.
@@ -73,13 +85,13 @@ func (l *layout) checkNotCells() error {
 	source, target := l.at[schema.Source], l.at[schema.Target]
 	body := items.First(l.body, delimited.JudgedRows)
 	g := gridOf(body, source)
-	if _, _, how := schema.NamedEnds(l.names); how == schema.Surely || g == nil || len(g) < 3 || l.width < 3 || !items.Most(delimited.Column(body, source), literal.IsNumber) {
+	if _, _, how := schema.NamedEnds(l.names); how == schema.Surely || l.b.Options.Format == "edgelist" || g == nil || len(g) < 3 || l.width < 3 || !items.Most(delimited.Column(body, source), literal.IsNumber) {
 		return nil
 	}
-	ends := Overlap(body, source, target)
-	binary := g.isBinary() && (l.width > 3 || ends.loops > 0)
+	ends := reading.Overlap(body, source, target)
+	binary := g.isBinary() && (l.width > 3 || ends.Loops > 0)
 	rowLabels := source == 1 && target == 2 && l.hasRowNames(0) && !slices.ContainsFunc(delimited.Column(body, 0), literal.IsValue) &&
-		(l.name(0) == "" && l.name(1) != "" && l.width > 3 || l.width > widestList && ends.loops > 0)
+		(l.name(0) == "" && l.name(1) != "" && l.width > 3 || l.width > widestList && ends.Loops > 0)
 	isFraction := func(cell string) bool { return strings.HasPrefix(cell, "0.") || strings.HasPrefix(cell, ".") }
 	squat := l.names == nil && len(g) <= l.width &&
 		(l.width > widestList && g.at(0, 0) == 0 && g.at(1, 1) == 0 || slices.ContainsFunc(delimited.Column(body, target), isFraction))
@@ -90,45 +102,14 @@ func (l *layout) checkNotCells() error {
 		fault.Set(fault.Format, "matrix", "if they are the same"), fault.Set(fault.Columns, l.at.String(), "if the rows are edges"))
 }
 
-// checkNotProvenance doubts a "source" that follows the target and shares nothing with it, as in drug,target,source.
-func (l *layout) checkNotProvenance() error {
-	source, target := l.at[schema.Source], l.at[schema.Target]
-	if target == 0 || source < target || schema.Squash(l.name(source)) != "source" || l.holdsNoNodes(target-1) || l.hasRowNames(target-1) {
-		return nil
-	}
-	named, before := Overlap(l.body, source, target), Overlap(l.body, target-1, target)
-	if named.Shared > 0 || before.sources <= named.sources {
-		return nil
-	}
-	return fault.New("the column %s may say where each edge was found, and %s hold its first node", fault.Quote(l.name(source)), fault.Quote(l.name(target-1))).Try(
-		fault.Set(fault.Columns, schema.EndsAt(target-1, target).String(), "if so"),
-		fault.Set(fault.Columns, fmt.Sprintf("source=%d,target=%d", source+1, target+1), "if not"))
-}
-
 // warnOfTwoKinds points out that user 7 and movie 7 have become one node.
 func (l *layout) warnOfTwoKinds() {
 	source, target := l.at[schema.Source], l.at[schema.Target]
-	kind := func(c int) string { return strings.TrimSuffix(schema.Squash(l.name(c)), "id") }
-	isThing := func(c int) bool { return slices.Contains(schema.ThingWords, kind(c)) }
-	if kind(source) != "" && kind(target) != "" && isThing(source) != isThing(target) &&
-		items.All(delimited.Column(l.body, source), literal.IsDigits) && Overlap(l.body, source, target).Shared > 0 {
+	if l.name(source) != "" && l.name(target) != "" && schema.IsThing(l.name(source)) != schema.IsThing(l.name(target)) &&
+		items.All(delimited.Column(l.body, source), literal.IsDigits) && reading.Overlap(l.body, source, target).Shared > 0 {
 		l.b.Warn(fmt.Sprintf("a number that is in both %s and %s is one node; if they are different kinds of node, put a letter before the numbers of one",
 			fault.Quote(l.name(source)), fault.Quote(l.name(target))))
 	}
-}
-
-// checkOneTable looks for another header after a gap, as where the edges follow a table of nodes.
-func (e *edgeList) checkOneTable() error {
-	t := table{rows: e.body}
-	for i, r := range e.body[1:] {
-		if r.Line == e.body[i].LastLine+1 || literal.IsNumber(r.Field(0)) || string(textio.Trim([]byte(r.Text))) == e.header {
-			continue
-		}
-		if _, _, how := schema.NamedEnds(r.Fields); (how == schema.Surely || isNodeHeader(r.Field(0), r.Field(1))) && !t.recurs(i+1) {
-			return fault.At(r.Line, "%s looks like the header of a second table; keep only the table of edges, or remove the gap above if this is an edge", fault.Quote(r.Text))
-		}
-	}
-	return nil
 }
 
 func isNodeHeader(id, label string) bool {
@@ -137,52 +118,3 @@ func isNodeHeader(id, label string) bool {
 
 // cytoscapeEdge is how Cytoscape names an edge: "a (interacts with) b".
 var cytoscapeEdge = regexp.MustCompile(`^.+ \(.+\) .+$`)
-
-// checkFirstRow looks again at a first row that could be a header in unknown
-// words or in numbers, or the numbers of nodes and edges.
-func (e *edgeList) checkFirstRow() error {
-	b, r := e.b, e.body[0]
-	lone := func(v uint32) bool { return !slices.Contains(b.Ends[2:], v) }
-	if e.startsWithCounts() {
-		return fault.At(r.Line, "%s could be an edge, or the numbers of nodes and edges", fault.Quote(r.Text)).
-			Try(fault.Set(fault.Header, "yes", "to skip it"), fault.Set(fault.Header, "no", "to keep it"))
-	}
-	switch {
-	case b.Records < len(b.Labels):
-	case e.Delimiter == ',' && r.Field(0) == "0" && countsUp(r.Fields) && lone(b.Ends[0]):
-		b.Warn(fmt.Sprintf("line %d (%s) was read as an edge, though no other row names node 0", r.Line, fault.Quote(r.Text)),
-			fault.Set(fault.Header, "yes", "if it numbers the columns"))
-	case !slices.ContainsFunc(r.Fields, literal.IsNumber) && lone(b.Ends[0]) && lone(b.Ends[1]):
-		b.Warn(fmt.Sprintf("line %d (%s) was read as an edge, though no other row names its nodes", r.Line, fault.Quote(r.Text)),
-			fault.Set(fault.Header, "yes", "if it is a header"))
-	}
-	return nil
-}
-
-// startsWithCounts compares the numbers of the first row with the nodes and edges of the others.
-func (e *edgeList) startsWithCounts() bool {
-	b, counts := e.b, literal.Naturals(e.body[0].Filled())
-	if len(counts) < 2 || len(counts) > 3 || b.Records <= 5 || e.at[schema.Target] != 1 {
-		return false
-	}
-	listed, largest, named := b.Records-1, 0, 0
-	for v, label := range b.Labels {
-		if v > int(max(b.Ends[0], b.Ends[1])) || slices.Contains(b.Ends[2:], uint32(v)) {
-			id, isID := literal.Natural(label)
-			if !isID {
-				id = len(b.Labels)
-			}
-			largest, named = max(largest, id), named+1
-		}
-	}
-	fit := func(nodes, edges int) bool {
-		// A number well beyond ids that leave few gaps is no id, even if the file has fewer edges.
-		beyond := largest < 2*named && edges > largest+largest/4+2 && nodes >= largest && 2*edges >= listed
-		return beyond || edges == listed && (nodes == largest || nodes == largest+1 || nodes == named && edges > named)
-	}
-	// The usual orders are doubted even where the number of edges could be an id.
-	last, noID := counts[len(counts)-1], listed > largest+1
-	return (len(counts) == 2 || counts[1] > largest+1) && fit(counts[0], counts[1]) ||
-		noID && counts[0] == listed && fit(counts[1], listed) ||
-		len(counts) == 3 && last == listed && (noID || counts[0] == counts[1]) && fit(max(counts[0], counts[1]), listed)
-}

@@ -30,6 +30,9 @@ type heading struct {
 // it, so the rows below are the witnesses: a header's names do not recur among
 // them, and stand as text over columns of numbers.
 func (t *table) findHeading(b *build.Builder) (heading, error) {
+	if t.zeek {
+		return t.zeekHeading()
+	}
 	if b.Options.Header == "no" {
 		return heading{}, nil
 	}
@@ -52,6 +55,8 @@ func (t *table) findHeading(b *build.Builder) (heading, error) {
 	if h.header.Fields == nil && h.rows < len(t.rows) {
 		if r := t.rows[h.rows]; b.Options.Header == "yes" || t.isWordHeader(h.rows) || t.isNumberedHeader(h.rows) {
 			h = heading{rows: h.rows + 1, header: r}
+		} else if t.isStranger(h.rows) {
+			h = heading{rows: h.rows + 1, header: r, doubted: !slices.ContainsFunc(r.Fields, schema.IsHeaderWord)}
 		}
 	}
 	if h.header.Fields == nil {
@@ -147,12 +152,17 @@ func (t *table) headsValues(i int) bool {
 	}
 	for c, name := range items.First(r.Fields, 50) {
 		values := slices.DeleteFunc(delimited.Column(below, c), literal.IsMissing)
+		if len(values) > 0 && items.All(values, isCypher) && !isCypher(name) {
+			return true
+		}
 		if !literal.IsMissing(name) && !literal.IsValue(name) && len(values) > 0 && 10*items.Count(values, literal.IsValue) >= 9*len(values) && literal.IsValue(values[0]) {
 			return c < 2 && !t.isLabelBelow(i, name) || c >= 2 && (schema.IsHeaderWord(name) || !t.recurs(i))
 		}
 	}
 	return false
 }
+
+func isCypher(cell string) bool { return items.HasAnyPrefix(cell, "(:", "[:") }
 
 // headingByKind finds titles, and a header in unknown words, by how they differ from the rows below.
 func (t *table) headingByKind() heading {
@@ -163,7 +173,7 @@ func (t *table) headingByKind() heading {
 	if titles < len(t.rows) && t.headsValues(titles) {
 		r := t.rows[titles]
 		_, _, how := schema.NamedEnds(r.Fields)
-		known := how != schema.NotNamed || r.Field(0) == "" || slices.ContainsFunc(r.Fields, schema.IsHeaderWord)
+		known := how != schema.NotNamed || r.Field(0) == "" || slices.ContainsFunc(r.Fields, schema.IsHeaderWord) || isCypher(t.rows[titles+1].Field(0))
 		if known || len(t.rows)-titles > 3 {
 			return heading{rows: titles + 1, header: r, doubted: !known}
 		}
@@ -209,24 +219,39 @@ func (t *table) isWordHeader(i int) bool {
 		schema.IsHeaderWord(r.Field(2)) && unique(2) && len(t.rows)-i > 3
 }
 
+// isStranger knows a header in unknown words by its having a value of its own in every column, where
+// hardly any other row has. The share of values that occur once is the chance of one (Good, 1953).
+func (t *table) isStranger(i int) bool {
+	const fewColumns, unlikely = 3, 0.001
+	r, below := t.rows[i], t.below(i)
+	if len(r.Filled()) < fewColumns || len(below) == 0 || t.Delimiter == delimited.Blanks && len(r.Fields) != widthOf(below) || slices.ContainsFunc(r.Fields, literal.IsValue) || t.recurs(i) {
+		return false
+	}
+	names, counts := items.First(r.Filled(), mostSpareColumns), map[string]int{}
+	for _, other := range below {
+		for _, value := range items.First(other.Fields, len(names)) {
+			counts[value]++
+		}
+	}
+	chance := 1.0
+	for c, name := range names {
+		if counts[name] > 0 {
+			return false
+		}
+		once := items.Count(below, func(other delimited.Row) bool { return counts[other.Field(c)] == 1 })
+		chance *= float64(once+1) / float64(len(below)+1)
+	}
+	return chance < unlikely
+}
+
 // isNumberedHeader knows the 0,1,2 that pandas writes above unnamed columns of text.
 func (t *table) isNumberedHeader(i int) bool {
 	below := items.First(t.rows[i+1:], delimited.JudgedRows)
-	if r := t.rows[i]; r.Field(0) == "" && countsUp(r.Fields[1:]) {
+	if r := t.rows[i]; r.Field(0) == "" && literal.CountUp(r.Fields[1:]) {
 		return true
 	}
-	return len(below) > 1 && countsUp(t.rows[i].Fields) && t.rows[i].Field(0) == "0" &&
+	return len(below) > 1 && literal.CountUp(t.rows[i].Fields) && t.rows[i].Field(0) == "0" &&
 		!slices.ContainsFunc(below, func(r delimited.Row) bool { return literal.IsNumber(r.Field(0)) || literal.IsNumber(r.Field(1)) })
-}
-
-func countsUp(values []string) bool {
-	numbers := literal.Naturals(values)
-	for i, n := range numbers {
-		if n != numbers[0]+i {
-			return false
-		}
-	}
-	return len(numbers) > 1 && numbers[0] <= 1
 }
 
 // commentedHeader finds column names in a comment above the edges, as SNAP and NumPy write them.

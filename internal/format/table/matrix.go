@@ -1,12 +1,14 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/lingergraph/linger/internal/format/build"
 	"github.com/lingergraph/linger/internal/format/delimited"
 	"github.com/lingergraph/linger/internal/format/fault"
+	"github.com/lingergraph/linger/internal/format/frame"
 	"github.com/lingergraph/linger/internal/format/items"
 	"github.com/lingergraph/linger/internal/format/schema"
 	"github.com/lingergraph/linger/internal/format/textio"
@@ -24,7 +26,7 @@ type matrixReader struct {
 }
 
 func readMatrix(b *build.Builder, in *textio.Source, t *table, shape matrixShape) error {
-	if b.Format != "xlsx" && b.Format != "biadjacency" {
+	if b.Format == "edgelist" {
 		b.Format = "matrix"
 	}
 	if err := b.RefuseTimes(); err != nil {
@@ -37,14 +39,17 @@ func readMatrix(b *build.Builder, in *textio.Source, t *table, shape matrixShape
 			}
 		}
 	}
+	if err := t.checkCells(b, shape); err != nil {
+		return err
+	}
 	m := matrixReader{matrixShape: shape, b: b}
 	split := delimited.Splitter{Dialect: t.Dialect}
 	for in.Scan() {
-		if text := textio.Trim(in.Text); in.Line <= shape.skip || textio.IsMarked(text) && !slices.ContainsFunc(shape.columns, delimited.IsTag) {
+		if text := textio.Trim(in.Text); in.Line <= shape.skip || frame.IsFooter(text) || textio.IsMarked(text) && !slices.ContainsFunc(shape.columns, delimited.IsTag) {
 			continue
 		}
-		if err := split.Next(in); err != nil {
-			return err
+		if problem := split.Next(in); problem != nil {
+			return cmp.Or[error](in.Err, problem)
 		}
 		if err := m.addRow(split.Fields, in.Line); err != nil {
 			return err
@@ -62,7 +67,7 @@ func (m *matrixReader) addRow(cells [][]byte, line int) error {
 	}
 	if m.rowLabels {
 		if len(cells[0]) == 0 {
-			return fault.At(line, "the row of the matrix has no label")
+			return fault.At(line, "the row of the matrix has an empty label").Try(fault.Edit("give every node one"))
 		}
 		m.rowNames, cells = append(m.rowNames, string(cells[0])), cells[1:]
 	}

@@ -138,7 +138,7 @@ func (t *table) detectMatrix() (matrixShape, bool) {
 	vast := !t.whole && width > 50 && len(rows) <= width
 	header := rows[0].Filled()
 	if g := gridOf(rows[1:], 0); g != nil && (len(g) == width && g.isAdjacency() || vast) &&
-		(!slices.ContainsFunc(header, literal.IsNumber) || countsUp(header) || len(g) == width && width > 3 && areIDs(header) && g.isOneMode()) {
+		(!slices.ContainsFunc(header, literal.IsNumber) || literal.CountUp(header) || len(g) == width && width > 3 && areIDs(header) && g.isOneMode()) {
 		return matrixShape{skip: rows[0].LastLine, columns: header, width: width}, true
 	}
 	if g := gridOf(rows, 1); g != nil && len(g) == width-1 && width > 4 && areIDs(delimited.Column(rows, 0)) && g.isOneMode() {
@@ -161,6 +161,9 @@ func areIDs(labels []string) bool {
 // labelledMatrix knows a matrix by a header that repeats its first column.
 func (t *table) labelledMatrix(header delimited.Row, body []delimited.Row) (matrixShape, bool) {
 	names, labels := header.Filled(), delimited.Column(body, 0)
+	if len(labels) == len(body)-1 && len(names) == len(body)+1 && names[0] == "" && slices.Contains(names[1:], "") {
+		labels = append(labels, "") // one node has no label, which the reader will report
+	}
 	if len(labels) < len(body) || len(items.SetOf(items.First(labels, delimited.JudgedRows))) < min(len(labels), delimited.JudgedRows) {
 		return matrixShape{}, false
 	}
@@ -189,7 +192,7 @@ func (t *table) labelledMatrix(header delimited.Row, body []delimited.Row) (matr
 		shape.inOrder = true
 		return shape, true
 	}
-	if len(labels) == len(names) && len(names) > 2 && countsUp(labels) && g.isOneMode() && !slices.ContainsFunc(names, literal.IsNumber) {
+	if len(labels) == len(names) && len(names) > 2 && literal.CountUp(labels) && g.isOneMode() && !slices.ContainsFunc(names, literal.IsNumber) {
 		shape.numbered = true
 		return shape, true
 	}

@@ -10,6 +10,8 @@ import (
 	"github.com/lingergraph/linger/internal/format/build"
 	"github.com/lingergraph/linger/internal/format/delimited"
 	"github.com/lingergraph/linger/internal/format/fault"
+	"github.com/lingergraph/linger/internal/format/frame"
+	"github.com/lingergraph/linger/internal/format/items"
 	"github.com/lingergraph/linger/internal/format/literal"
 	"github.com/lingergraph/linger/internal/format/schema"
 	"github.com/lingergraph/linger/internal/format/textio"
@@ -23,20 +25,46 @@ type table struct {
 	whole     bool // the text has no further rows
 	final     bool // waiting would not show more
 	separator bool // the first line only tells Excel the delimiter
+	zeek      bool // the header is a #fields line
 	hashtags  bool // labels may start with a comment mark
 }
+
+// ofCells are the formats that hold an edge list or a matrix.
+var ofCells = []string{"xlsx", "parquet", "json"}
 
 var errWait = errors.New("more lines are needed")
 
 // Read reads an edge list or a matrix, whichever the text is.
 func Read(b *build.Builder, in *textio.Source) error {
 	given, _ := delimited.DelimiterNamed(b.Options.Delimiter) // checked with the other options
+	s := in.Sample()
+	for !s.Final && frame.MayOpen(s.Lines()) {
+		in.Wait()
+		s = in.Sample()
+	}
+	if found := frame.Find(s.Lines()); found != nil && given == 0 {
+		b.Decide("frame", "removed")
+		return ReadCells(b, found.Strip(in))
+	}
+	return read(b, in, func(s textio.Sample) *table { return sampleTable(s, delimited.Detect(s.Lines(), given)) })
+}
+
+// ReadCells reads a table that another reader has written out with [delimited.AppendRow].
+func ReadCells(b *build.Builder, in *textio.Source) error {
+	err := read(b, in, func(s textio.Sample) *table { return sampleTable(s, delimited.Cells) })
+	b.Decisions = slices.DeleteFunc(b.Decisions, func(d build.Decision) bool { return d.What == "delimiter" })
+	return err
+}
+
+// read judges the layout from a sample, and waits for more of a live text until it can.
+func read(b *build.Builder, in *textio.Source, sample func(textio.Sample) *table) error {
 	for {
 		s := in.Sample()
 		if s.Final && !s.Whole && len(s.Lines()) == 0 && len(s.Text) == bounds.Sample {
-			return fault.At(1, "the first line is longer than %d MiB, which no table's is", bounds.Sample>>20).Try(fault.Pick(fault.Format, "name the format"))
+			return fault.At(1, "the first line is longer than %d MiB", bounds.Sample>>20).
+				Try(fault.Set(fault.Format, "transposed", "if each column is an edge"), fault.Pick(fault.Format, "name another format"))
 		}
-		t := sampleTable(s, delimited.Detect(s.Lines(), given))
+		t := sample(s)
 		err := t.read(b, in)
 		if !errors.Is(err, errWait) {
 			return err
@@ -60,7 +88,7 @@ func (t *table) read(b *build.Builder, in *textio.Source) error {
 	if asked == "matrix" || asked == "biadjacency" {
 		return readMatrix(b, in, t, t.forcedMatrix(asked == "biadjacency", b.Options.Header))
 	}
-	if (asked == "" || asked == "xlsx") && !b.Columns.GivesEnds() {
+	if (asked == "" || slices.Contains(ofCells, asked)) && !b.Columns.GivesEnds() {
 		if shape, found := t.detectMatrix(); found {
 			return readMatrix(b, in, t, shape)
 		}
@@ -89,18 +117,21 @@ func sampleTable(s textio.Sample, d delimited.Dialect) *table {
 		if r.Marked {
 			split.Split(in.Text)
 		} else if split.Next(in) != nil {
-			t.whole = false // the reader will meet the same fault, or the rest of the field
-			t.final = t.final || d.Delimiter == delimited.Blanks
-			break
+			if !s.Whole && d.Delimiter != delimited.Blanks && split.RowsInQuote == 0 {
+				break // the rest of the field may be yet to come
+			}
+			continue // the reader will meet the same fault
+		} else {
+			split.Width = len(split.Fields)
 		}
 		r.Fields, r.LastLine = textio.Texts(split.Fields), in.Line
-		if len(r.Filled()) > 0 && (r.Line > 1 || !t.separator) {
+		if len(r.Filled()) > 0 && !frame.IsFooter(in.Text) && (r.Line > 1 || !t.separator) {
 			if rows = append(rows, r); !r.Marked || delimited.IsTagRow(r.Fields) {
 				plain++
 			}
 		}
 	}
-	t.hashtags = usesHashtags(rows)
+	t.hashtags = usesHashtags(rows) || t.final && allHashtags(rows)
 	for _, r := range rows {
 		if r.Marked && (!t.hashtags || !delimited.IsTagRow(r.Fields)) {
 			t.comments = append(t.comments, r)
@@ -122,6 +153,13 @@ func usesHashtags(rows []delimited.Row) bool {
 		_, _, named := schema.NamedEnds(r.Fields)
 		return !r.Marked || delimited.IsTagRow(r.Fields) && named == schema.NotNamed
 	})
+}
+
+// allHashtags knows a table that would have no rows at all if its marks opened comments.
+func allHashtags(rows []delimited.Row) bool {
+	width := widthOf(rows)
+	return len(rows) > 2 && !slices.ContainsFunc(rows, func(r delimited.Row) bool { return !r.Marked }) &&
+		items.Most(rows, func(r delimited.Row) bool { return delimited.IsTagRow(r.Fields) && len(r.Fields) == width })
 }
 
 func widthOf(rows []delimited.Row) int {

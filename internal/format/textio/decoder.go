@@ -26,6 +26,8 @@ type decoder struct {
 	r    io.Reader
 	warn func(string, ...fault.Remedy)
 	Name string
+	// Lenient marks the bytes that are not text and goes on, for a reader that skips bad rows.
+	Lenient bool
 
 	charset  charset
 	buffer   []byte
@@ -169,6 +171,9 @@ func (d *decoder) fill() {
 	}
 	d.partial = append(d.partial[:0], chunk[whole:]...)
 	text, problem := d.toUTF8(d.toLineFeeds(chunk[:whole]))
+	if d.Lenient {
+		text = bytes.ReplaceAll(text, []byte{0}, garbled)
+	}
 	if zero := bytes.IndexByte(text, 0); zero >= 0 {
 		text, problem = text[:zero], fault.New("the file has zero bytes, so it is damaged or not text").Try(fault.Set(fault.Encoding, "utf-16le", "if it is UTF-16"))
 	}
@@ -235,6 +240,9 @@ func (d *decoder) toUTF8(chunk []byte) ([]byte, error) {
 	if valid == len(chunk) {
 		return chunk, nil
 	}
+	if d.Lenient && (d.charset == strictUTF8 || d.line+bytes.Count(chunk[:valid], []byte{'\n'}) > 1 && !d.couldBeWestern(chunk)) {
+		return bytes.ToValidUTF8(chunk, garbled), nil
+	}
 	if d.charset == strictUTF8 {
 		return chunk[:valid], fault.New("byte 0x%02X is not UTF-8, unlike the text before it", chunk[valid]).Try(repair, nameEncoding)
 	}
@@ -245,6 +253,19 @@ func (d *decoder) toUTF8(chunk []byte) ([]byte, error) {
 	}
 	return text, err
 }
+
+// couldBeWestern tries a chunk on a copy of the decoder.
+func (d *decoder) couldBeWestern(chunk []byte) bool {
+	trial := *d
+	_, err := trial.fromWestern(chunk)
+	return err == nil
+}
+
+// garbled stands for bytes that are not text. Unicode keeps U+FFFF free for such uses.
+var garbled = []byte("\uffff")
+
+// IsGarbled says whether a lenient decoder has marked a part of the text.
+func IsGarbled(text []byte) bool { return bytes.Contains(text, garbled) }
 
 // fromWestern decodes Windows-1252. Western words have few accented letters in
 // a row, so a long run of them is another script in another code page.

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/lingergraph/linger/internal/format/bounds"
@@ -26,7 +27,32 @@ type Source struct {
 	Unended bool // that line had no line feed
 	Text    []byte
 	long    []byte
+	again   [][]byte // lines that were given back
 	Err     error
+}
+
+// Generated reads a text that next appends to a buffer piece by piece, until it fails or gives io.EOF.
+func Generated(next func(text []byte) ([]byte, error)) *Source {
+	return &Source{Reader: bufio.NewReaderSize(&generator{next: next}, bounds.Sample)}
+}
+
+type generator struct {
+	next         func([]byte) ([]byte, error)
+	buffer, rest []byte
+	err          error
+}
+
+func (g *generator) Read(p []byte) (int, error) {
+	for len(g.rest) == 0 {
+		if g.err != nil {
+			return 0, g.err
+		}
+		g.buffer, g.err = g.next(g.buffer[:0])
+		g.rest = g.buffer
+	}
+	n := copy(p, g.rest)
+	g.rest = g.rest[n:]
+	return n, nil
 }
 
 // SourceOf reads a text that is in memory.
@@ -68,6 +94,11 @@ func (s Sample) Lines() []byte {
 // Scan moves to the next line, which is in s.text until the next call. After
 // the last one s.err holds any failure.
 func (s *Source) Scan() bool {
+	if len(s.again) > 0 {
+		s.Text, s.again = s.again[0], s.again[1:]
+		s.Line++
+		return true
+	}
 	text, err := s.ReadSlice('\n')
 	if err == nil {
 		s.Line++
@@ -97,6 +128,17 @@ func (s *Source) Scan() bool {
 	}
 	s.Line++
 	return true
+}
+
+// GiveBack makes Scan give the latest lines again.
+func (s *Source) GiveBack(lines [][]byte) {
+	s.again, s.Line = slices.Concat(lines, s.again), s.Line-len(lines)
+}
+
+// IsIdle says whether the next line of a live source has yet to arrive.
+func (s *Source) IsIdle() bool {
+	arrived, _ := s.Peek(s.Buffered())
+	return s.Live && len(s.again) == 0 && bytes.IndexByte(arrived, '\n') < 0
 }
 
 // ScanContent moves to the next line that is neither blank nor opened by one

@@ -31,7 +31,6 @@ var (
 	edgeSheetNames = []string{"edges", "edge", "edgelist", "links", "arcs", "ties", "connections", "relations", "relationships"}
 	shownAsDate    = regexp.MustCompile(`(?i)\d[-/.]\d+[-/.]\d|\d:\d\d|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)`)
 	chooseSheet    = fault.Pick(fault.Sheet, "choose one")
-	cellBreaks     = strings.NewReplacer("\r\n", " ", "\n", " ", "\r", " ", "\x00", "")
 )
 
 // workbook is an open xlsx file.
@@ -51,13 +50,11 @@ func Read(ctx context.Context, b *build.Builder, data []byte) error {
 	if err != nil {
 		return err
 	}
-	b.Format, b.Options.Delimiter = "xlsx", "tab"
+	b.Format = "xlsx"
 	b.Decide("sheet", fault.Quote(sheet))
-	if err := table.Read(b, textio.SourceOf(text)); err != nil {
+	if err := table.ReadCells(b, textio.SourceOf(text)); err != nil {
 		return fmt.Errorf("sheet %s: %w", fault.Quote(sheet), err)
 	}
-	b.Format = "xlsx"
-	b.Decisions = slices.DeleteFunc(b.Decisions, func(d build.Decision) bool { return d.What == "delimiter" })
 	return nil
 }
 
@@ -202,20 +199,10 @@ func tabSeparated(rows [][]string) ([]byte, error) {
 	}
 	var text []byte
 	for _, cells := range rows {
-		for c := 0; c < width && len(cells) > 0; c++ {
-			if c > 0 {
-				text = append(text, '\t')
-			}
-			if c >= len(cells) {
-				continue
-			}
-			cell := strings.ToValidUTF8(cellBreaks.Replace(cells[c]), "\ufffd")
-			if strings.ContainsAny(cell, "\t\"") || len(cells) > 1 && textio.IsMarked([]byte(cell)) {
-				cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
-			}
-			text = append(text, cell...)
+		if len(cells) > 0 {
+			cells = append(cells, make([]string, width-len(cells))...)
 		}
-		if text = append(text, '\n'); len(text) > bounds.InMemory {
+		if text = delimited.AppendRow(text, cells); len(text) > bounds.InMemory {
 			return nil, errLargeSheet
 		}
 	}

@@ -101,7 +101,9 @@ func (g *gexf) edge(e element) error {
 			found[schema.Time] = build.Attributes{}[schema.Time]
 			g.b.Offer(&found, []byte("start"), []byte(record.start))
 			found[schema.Until] = build.Attributes{}[schema.Until]
-			g.b.Offer(&found, []byte("end"), []byte(record.end))
+			if record.end != "" {
+				g.b.Offer(&found, []byte("end"), []byte(record.end))
+			}
 		}
 		if err := g.nodes.Link([]byte(e.attr("source")), []byte(e.attr("target")), &found, e.line); err != nil {
 			return err
@@ -130,7 +132,7 @@ func (g *gexf) edgePart(e element) error {
 // records gives an edge once for each time that it appears, if times are wanted, and otherwise once.
 func (g *gexf) records(whole period) ([]period, error) {
 	switch {
-	case g.b.Timed && len(g.weighed) > 0 && (g.b.Options.Weighted || len(g.periods) == 0):
+	case g.b.Timed && len(g.weighed) > 0 && (g.b.Wants(schema.Weight) || len(g.periods) == 0):
 		return g.weighed, nil
 	case g.b.Timed && len(g.periods) > 0:
 		return g.periods, nil
@@ -140,7 +142,7 @@ func (g *gexf) records(whole period) ([]period, error) {
 	total := 0.0
 	for _, p := range g.weighed {
 		weight, err := g.b.Numbers.Weight([]byte(p.weight))
-		if err != nil && g.b.Options.Weighted {
+		if err != nil && g.b.Wants(schema.Weight) {
 			return nil, err
 		}
 		total += weight
