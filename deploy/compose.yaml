@@ -1,7 +1,7 @@
 # A three-node NATS cluster and one container for each service.
 #
 #   export SERVICE_PASSWORD=... PRODUCER_PASSWORD=... CONSUMER_PASSWORD=... ROUTE_PASSWORD=... HTTP_PASSWORD=...
-#   docker compose -f deploy/compose.yaml up --build --scale improve=4
+#   docker compose -f deploy/compose.yaml up --build --scale improve=4 --scale group=2
 #
 # Passwords go into URLs and NATS configuration, so use letters and digits.
 name: linger
@@ -53,10 +53,11 @@ services:
     ports: ["127.0.0.1:4224:4222"]
 
   ingest: {<<: *service, command: [service, ingest]}
+  group: {<<: *service, command: [service, group]}
   curve: {<<: *service, command: [service, curve]}
   improve: {<<: *service, command: [service, improve]}
   exact: {<<: *service, command: [service, exact]}
-  track: {<<: *service, command: [service, track]}
+  track: {<<: *service, command: [service, track, --without-group]}
   web: {<<: *service, command: [service, web], ports: ["127.0.0.1:8080:8080"]}
 
 volumes: {nats-1: {}, nats-2: {}, nats-3: {}}

@@ -93,6 +93,9 @@ func (l *local) analyze(ctx context.Context, update wire.Update, progress *progr
 		}
 		defer subscription.Unsubscribe() //nolint:errcheck // fails only on a closed connection
 	}
+	if update.Options != nil {
+		update.Options.ReportEvery = 0 // every version is waited for
+	}
 	version, err := l.client.Apply(ctx, l.graph, update)
 	if rejection, is := errors.AsType[*wire.Rejection](err); is {
 		reason, _, _ := strings.Cut(rejection.Reason, " (--max-") // only a server has those flags

@@ -101,7 +101,7 @@ Settings can also come from the environment: --max-k as LINGER_MAX_K.`,
 	}{
 		{"On a file", []*cobra.Command{analyzeCommand(c), inspectCommand(c), replayCommand(c), modelCommand(c), generateCommand(c)}},
 		{"Running Linger", []*cobra.Command{serveCommand(c), serviceCommand(c)}},
-		{"Using a running Linger", []*cobra.Command{feedCommand(c), watchCommand(c), reportCommand(c), graphsCommand(c)}},
+		{"Using a running Linger", []*cobra.Command{feedCommand(c), watchCommand(c), lookupCommand(c), reportCommand(c), graphsCommand(c)}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title + ":"})
 		for _, cmd := range group.commands {

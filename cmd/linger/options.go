@@ -17,6 +17,7 @@ func bindOptions(o *wire.Options) *pflag.FlagSet {
 	flags.StringVar(&o.Grouping, "grouping", o.Grouping, "what the groups maximise: best (the evidence for them), nap or modularity; or off")
 	flags.Float64Var(&o.Resolution, "resolution", o.Resolution, "above 1 finer groups, below 1 coarser")
 	flags.StringVar(&o.Curve, "curve", o.Curve, "on, or off for the groups alone")
+	flags.Var((*durationFlag)(&o.ReportEvery), "report-every", "the least time between a served graph's reports; events and lookups never wait for it")
 	flags.Var(&sizesFlag{sizes: &o.K}, "k", "exactly these sizes, such as 5,19, instead of peaks")
 	flags.IntVar(&o.MinK, "min-k", o.MinK, "smallest size on the curve (default 2)")
 	flags.IntVar(&o.MaxK, "max-k", o.MaxK, "largest size on the curve (default n-1)")

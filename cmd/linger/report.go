@@ -40,6 +40,7 @@ func reportCommand(c console) *cobra.Command {
 	var graph string
 	addGraphFlag(cmd, &graph)
 	output := addOutputFlags(cmd.Flags())
+	failOnError := cmd.Flags().Bool("fail-on-error", false, "exit with status 1, after showing it, if the report has an error")
 	connection := addClientFlags(cmd.Flags())
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -53,7 +54,13 @@ func reportCommand(c console) *cobra.Command {
 			} else if err != nil {
 				return err
 			}
-			return output.write(cmd.Context(), c, report, snapshot)
+			if err := output.write(cmd.Context(), c, report, snapshot); err != nil {
+				return err
+			}
+			if *failOnError && report.Error != "" {
+				return fmt.Errorf("version %d of %s was not analysed: %s", report.Graph.Version, graph, report.Error)
+			}
+			return nil
 		})
 	}
 	return cmd

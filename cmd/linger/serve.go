@@ -76,7 +76,8 @@ func serviceCommand(c console) *cobra.Command {
 		Long: `Runs a service (` + strings.Join(serviceNames, ", ") + `), or several,
 against NATS 2.11 or later with JetStream. Start any number of each, in any
 order. SIGTERM lets running jobs finish. Settings that belong to the deployment,
-such as --replicas and the limits, stay as they are unless given.`,
+such as --replicas and the limits, stay as they are unless given. track
+brings group along, which every report needs, unless --without-group is given.`,
 		Example: `  linger service improve --server nats://127.0.0.1:4222
   linger service ingest track --replicas 3 --http 127.0.0.1:9100`,
 		ValidArgs: serviceNames,
@@ -91,8 +92,12 @@ such as --replicas and the limits, stay as they are unless given.`,
 	h := addHostFlags(cmd.Flags(), "")
 	cmd.Flags().IntVar(&h.Storage.Replicas, "replicas", 0, "copies of each stream in a NATS cluster (default 1 for a new deployment)")
 	cmd.Flags().Var((*bytesFlag)(&h.Storage.TotalBytes), "store-limit", "most that one copy of the streams may hold, shared out among them (at first none, unless the account demands one)")
+	withoutGroup := cmd.Flags().Bool("without-group", false, "run track without group, which then must run elsewhere")
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if slices.Contains(args, "track") && !*withoutGroup {
+			args = append(args, "group")
+		}
 		ctx, names := cmd.Context(), slices.Compact(slices.Sorted(slices.Values(args)))
 		h.Prefix, h.Domain = connection.prefix, connection.domain
 		if h.HTTP.Listen == "" && slices.Contains(names, host.Web) {

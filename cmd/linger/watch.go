@@ -35,12 +35,15 @@ func watchCommand(c console) *cobra.Command {
 		Long: `Prints the latest report of a graph, or of every graph, then each new report
 and event until it is stopped. In JSON an event has a "kind", and a report none.`,
 		Example: `  linger watch
-  linger watch --graph live --only events --durable alerts --json`,
+  linger watch --graph live --only events --durable alerts --json
+  linger watch --graph live --node ann`,
 		Args: graphByFlag,
 	}
 	w, flags := &watcher{console: c, lastEvent: map[string]uint64{}, reported: map[string]bool{}}, cmd.Flags()
 	flags.VarP((*graphFlag)(&w.graph), "graph", "g", "the graph's id (default every graph)")
 	flags.StringVar(&w.only, "only", "", "print only reports, or only events")
+	flags.StringVar(&w.from.Group, "group", "", "print only the events of the group with this `id`")
+	flags.StringVar(&w.from.Node, "node", "", "print only the events of the groups that this `node` joins, is in or leaves")
 	flags.BoolVar(&w.from.History, "history", false, "begin with the oldest event that is still retained")
 	flags.StringVar(&w.from.Durable, "durable", "", "under this `name`, go on from the last event that was printed")
 	flags.BoolVar(&w.json, "json", false, "print a line of JSON for each")
@@ -50,12 +53,20 @@ and event until it is stopped. In JSON an event has a "kind", and a report none.
 		if w.only != "" && w.only != "reports" && w.only != "events" {
 			return usagef("--only is %q, but must be reports or events", w.only)
 		}
+		if w.isNarrowed() {
+			if w.only == "reports" {
+				return usagef("--group and --node choose among events, so they cannot go with --only reports")
+			}
+			w.only = "events"
+		}
 		return untilStopped(cmd.Context(), connection.withClient(c, func(linger *client.Client, _ *bus.Bus) error {
 			return w.run(cmd.Context(), linger)
 		}))
 	}
 	return cmd
 }
+
+func (w *watcher) isNarrowed() bool { return w.from.Group != "" || w.from.Node != "" }
 
 func (w *watcher) run(ctx context.Context, linger *client.Client) error {
 	graph := cmp.Or(w.graph, client.AllGraphs)
@@ -93,7 +104,7 @@ func (w *watcher) printReport(report *wire.Report) error {
 func (w *watcher) printEvent(event *wire.Event) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if last := w.lastEvent[event.Graph]; last != 0 && event.Sequence > last+1 {
+	if last := w.lastEvent[event.Graph]; last != 0 && event.Sequence > last+1 && !w.isNarrowed() {
 		w.note(fmt.Sprintf("Events %d to %d of %s expired before they were read.", last+1, event.Sequence-1, event.Graph))
 	}
 	if w.lastEvent[event.Graph] = event.Sequence; w.json {

@@ -11,6 +11,17 @@ spec:
 ---
 apiVersion: apps/v1
 kind: Deployment
+metadata: {name: group}
+spec:
+  # The replicas share the graphs out, so each needs memory for its share and a dead one's.
+  replicas: 2
+  selector: {matchLabels: {app: group}}
+  template:
+    metadata: {labels: {app: group}}
+    spec: {containers: [{name: linger, args: [service, group]}]}
+---
+apiVersion: apps/v1
+kind: Deployment
 metadata: {name: curve}
 spec:
   replicas: 1
@@ -46,7 +57,7 @@ spec:
   selector: {matchLabels: {app: track}}
   template:
     metadata: {labels: {app: track}}
-    spec: {containers: [{name: linger, args: [service, track]}]}
+    spec: {containers: [{name: linger, args: [service, track, --without-group]}]}
 ---
 apiVersion: apps/v1
 kind: Deployment

@@ -3,6 +3,7 @@ package broker
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/wholefile"
 )
 
 // openStore claims a folder for this process, or makes a temporary one for "".
@@ -50,6 +52,13 @@ func checkFormat(dir string) error {
 	format, err := strconv.Atoi(strings.TrimSpace(string(text)))
 	if err != nil {
 		return fmt.Errorf("%s holds no format version", path)
+	}
+	if format < bus.Format {
+		// From here on the store holds what an older release would misread.
+		return wholefile.Write(path, func(w io.Writer) error {
+			_, err := fmt.Fprintln(w, bus.Format)
+			return err
+		})
 	}
 	return bus.CheckFormat("the store "+dir, format)
 }

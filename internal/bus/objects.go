@@ -41,6 +41,8 @@ const (
 	ForRetention  Lifetime = "retention"  // as long as events are
 	ForCheckpoint Lifetime = "checkpoint" // while the newest checkpoint needs it
 	ForUpload     Lifetime = "upload"     // until a checkpoint covers its update
+	ForGroups     Lifetime = "groups"     // until its graph's groups have a checkpoint of a later version
+	ForRequest    Lifetime = "request"    // for a minute, in which its request or answer is read
 )
 
 // Owner is written into an object's name, so that a list of names is enough to collect garbage.

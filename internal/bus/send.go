@@ -38,6 +38,8 @@ type Letter struct {
 	// Stub is then sent in its place.
 	Stub   []byte
 	Header nats.Header
+	// Position is kept with the message, for [Message.Position].
+	Position Position
 	// IfLast, when set, makes the write fail with [ErrConflict] unless the
 	// subject's last message has this sequence; 0 stands for none.
 	IfLast *uint64
@@ -72,6 +74,9 @@ func (b *Bus) envelop(ctx context.Context, letter Letter) (*nats.Msg, error) {
 	msg.Data = letter.Data
 	for name, values := range letter.Header {
 		msg.Header[name] = values
+	}
+	if p := letter.Position; p != (Position{}) {
+		msg.Header.Set(positionHeader, fmt.Sprintf("%d.%d", p.Major, p.Minor))
 	}
 	if len(letter.Data) > b.room() {
 		name, err := b.putObject(ctx, bucketFor(letter.To.Stream), letter.Owner, letter.Data)
@@ -117,7 +122,7 @@ func (p Position) Before(q Position) bool {
 	return p.Major < q.Major || p.Major == q.Major && p.Minor < q.Minor
 }
 
-// Position is where [Bus.Append] put the message; it is zero for any other.
+// Position is the one that the message was stored with, or zero.
 func (m *Message) Position() (p Position) {
 	_, _ = fmt.Sscanf(m.Header.Get(positionHeader), "%d.%d", &p.Major, &p.Minor)
 	return p
@@ -129,6 +134,7 @@ func (m *Message) Position() (p Position) {
 // position is stored at most once, and positions only rise.
 func (b *Bus) Append(ctx context.Context, series Address, position Position, letter Letter) (stored bool, err error) {
 	var msg *nats.Msg
+	letter.Position = position
 	wait := b.newWait()
 	defer wait.end()
 	for {
@@ -140,7 +146,6 @@ func (b *Bus) Append(ctx context.Context, series Address, position Position, let
 			if msg, err = b.envelop(ctx, letter); err != nil {
 				return false, err
 			}
-			msg.Header.Set(positionHeader, fmt.Sprintf("%d.%d", position.Major, position.Minor))
 		}
 		if _, err = b.publish(ctx, series.Stream, msg, guard); !errors.Is(err, ErrConflict) {
 			return err == nil, err
@@ -150,6 +155,17 @@ func (b *Bus) Append(ctx context.Context, series Address, position Position, let
 			return false, err
 		}
 	}
+}
+
+// Reached is the position of a series' last message, or zero if it has none.
+func (b *Bus) Reached(ctx context.Context, series Address) (Position, error) {
+	last, err := b.Last(ctx, series)
+	if isNotFound(err) {
+		return Position{}, nil
+	} else if err != nil {
+		return Position{}, err
+	}
+	return last.Position(), nil
 }
 
 // endOf returns a series' last message, if it has one, and a guard that fails a write once there is a later one.

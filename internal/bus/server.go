@@ -71,7 +71,7 @@ func share(s Stream) int64 {
 	switch s {
 	case Objects:
 		return 16
-	case Data, State, Input, Uploads:
+	case Data, State, Input, Uploads, Changes:
 		return 6
 	case Events, Reports:
 		return 3

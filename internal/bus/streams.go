@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 	"strconv"
@@ -14,7 +15,7 @@ import (
 )
 
 // Format is the version of everything that Linger stores.
-const Format = 1
+const Format = 2
 
 const formatKey = "linger.format"
 
@@ -27,6 +28,7 @@ type Stream string
 // The streams. docs/architecture.md says what each holds.
 const (
 	Input    Stream = "IN"
+	Changes  Stream = "CHANGES"
 	Jobs     Stream = "JOBS"
 	Proofs   Stream = "PROOFS"
 	Data     Stream = "DATA"
@@ -40,9 +42,19 @@ const (
 )
 
 // Streams lists them all.
-var Streams = []Stream{Input, Jobs, Proofs, Data, State, Reports, Events, Rejected, Dead, Objects, Uploads}
+var Streams = []Stream{Input, Changes, Jobs, Proofs, Data, State, Reports, Events, Rejected, Dead, Objects, Uploads}
 
 func (s Stream) holdsObjects() bool { return s == Objects || s == Uploads }
+
+// format is the version that a stream is marked with. Clients refuse a stream with a newer mark than
+// they know, so one that they use keeps its mark for as long as they can read it. Older services stop at the others.
+func (s Stream) format() int {
+	switch s {
+	case Changes, Jobs, Proofs, State:
+		return Format
+	}
+	return 1
+}
 
 // Storage is how the streams are kept. A zero field leaves an existing stream
 // as it is, so a service started without flags undoes no one's settings.
@@ -57,13 +69,15 @@ type Storage struct {
 	InMemory   bool
 	// Private says that no other process can ever publish.
 	Private bool
+
+	replicasOfNew int
 }
 
 func (b *Bus) newStream(s Stream, storage Storage) jetstream.StreamConfig {
 	config := jetstream.StreamConfig{
 		Name:     b.StreamName(s),
-		Replicas: 1,
-		Metadata: map[string]string{formatKey: strconv.Itoa(Format)},
+		Replicas: max(1, storage.replicasOfNew),
+		Metadata: map[string]string{formatKey: strconv.Itoa(s.format())},
 	}
 	if storage.InMemory {
 		config.Storage = jetstream.MemoryStorage
@@ -72,6 +86,8 @@ func (b *Bus) newStream(s Stream, storage Storage) jetstream.StreamConfig {
 	switch s {
 	case Input:
 		subjects, config.Discard = []string{"in.>", LimitsLog.Subject}, jetstream.DiscardNew
+	case Changes:
+		subjects = []string{ChangeOf(AnyToken).Subject, DecisionOf(AnyToken).Subject}
 	case Jobs:
 		subjects, config.Retention = []string{"job.>"}, jetstream.WorkQueuePolicy
 	case Proofs:
@@ -122,12 +138,28 @@ func (b *Bus) Prepare(ctx context.Context, storage Storage) error {
 	if err := b.checkConnectedVersion(); err != nil {
 		return err
 	}
+	storage, err := b.withReplicasOfLog(ctx, storage)
+	if err != nil {
+		return err
+	}
 	for _, s := range Streams {
 		if err := b.retry(ctx, func(ctx context.Context) error { return b.prepare(ctx, s, storage) }); err != nil {
 			return fmt.Errorf("preparing stream %s: %w", b.StreamName(s), err)
 		}
 	}
 	return nil
+}
+
+// withReplicasOfLog makes a stream that an upgrade adds as safe as the others.
+func (b *Bus) withReplicasOfLog(ctx context.Context, storage Storage) (Storage, error) {
+	log, err := b.Info(ctx, Input)
+	if errors.Is(err, ErrNotDeployed) {
+		return storage, nil
+	} else if err != nil {
+		return storage, fmt.Errorf("preparing stream %s: %w", b.StreamName(Input), err)
+	}
+	storage.replicasOfNew = log.Config.Replicas
+	return storage, nil
 }
 
 func (b *Bus) prepare(ctx context.Context, s Stream, storage Storage) error {
@@ -147,6 +179,8 @@ func (b *Bus) prepare(ctx context.Context, s Stream, storage Storage) error {
 		return fmt.Errorf("it exists with other subjects, %v: choose another prefix", existing.Subjects)
 	}
 	changed := storage.applyTo(s, existing)
+	changed.Metadata = maps.Clone(existing.Metadata)
+	changed.Metadata[formatKey] = wanted.Metadata[formatKey]
 	if b.isRelayed(existing) && b.conn.ConnectedServerName() != BuiltInServer {
 		changed = b.withRelay(changed, false) // the store of a `linger serve` that was killed
 	}

@@ -24,6 +24,15 @@ const SyncSubject = "sync"
 // InputOf takes a graph's updates.
 func InputOf(graph string) Address { return Address{Input, "in." + graph} }
 
+// ChangeOf holds what has changed in a graph, since its groups' last checkpoint.
+func ChangeOf(graph string) Address { return Address{Changes, "change." + graph} }
+
+// DecisionOf holds what the group service made of those changes.
+func DecisionOf(graph string) Address { return Address{Changes, "decision." + graph} }
+
+// LookupSubject takes questions about a graph's groups.
+func LookupSubject(graph string) string { return "lookup." + graph }
+
 // ReportOf holds a graph's latest report.
 func ReportOf(graph string) Address { return Address{Reports, "report." + graph} }
 

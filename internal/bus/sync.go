@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/nats-io/nats.go"
-
 	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/shared/wire"
 )
@@ -49,18 +47,11 @@ func (b *Bus) Sync(ctx context.Context, request SyncRequest) (*SyncReply, error)
 		return nil, err
 	}
 	for {
-		var answer *nats.Msg
-		err := b.retry(ctx, func(ctx context.Context) (err error) {
-			answer, err = b.conn.RequestWithContext(ctx, b.Subject(SyncSubject), question)
-			if errors.Is(err, nats.ErrNoResponders) {
-				return fmt.Errorf("%w: %w", ErrNoIngest, err)
-			}
-			return err
-		})
+		answer, err := b.Ask(ctx, SyncSubject, question, ErrNoIngest)
 		if err != nil {
 			return nil, err
 		}
-		reply, err := codec.Decode[SyncReply](answer.Data)
+		reply, err := codec.Decode[SyncReply](answer)
 		if err != nil {
 			return nil, fmt.Errorf("reading ingest's answer: %w", err)
 		}

@@ -22,7 +22,16 @@ var errSkipped = errors.New("the consumer skipped a message")
 // Tail calls each, in order, for every message that an address matches from a
 // sequence on. It carries on through reconnections, until ctx ends or each fails.
 func (b *Bus) Tail(ctx context.Context, address Address, from uint64, each func(*Message) error) error {
-	t := tail{bus: b, address: address, next: max(from, 1), each: each, wait: &wait{bus: b}}
+	return (&tail{bus: b, address: address, next: max(from, 1), each: each}).follow(ctx)
+}
+
+// TailHeaders is [Bus.Tail] without the messages' bodies.
+func (b *Bus) TailHeaders(ctx context.Context, address Address, from uint64, each func(*Message) error) error {
+	return (&tail{bus: b, address: address, next: max(from, 1), each: each, headersOnly: true}).follow(ctx)
+}
+
+func (t *tail) follow(ctx context.Context) error {
+	t.wait = &wait{bus: t.bus}
 	defer t.wait.end()
 	for pause := firstPause; ; pause = min(2*pause, longestPause) {
 		before := t.next
@@ -44,6 +53,8 @@ type tail struct {
 	next    uint64
 	each    func(*Message) error
 	wait    *wait
+
+	headersOnly bool
 }
 
 func (t *tail) pass(m *Message) error {
@@ -62,6 +73,7 @@ func (t *tail) followOneConsumer(ctx context.Context) error {
 		InactiveThreshold: 30 * time.Second,
 		MemoryStorage:     true,
 		Replicas:          1,
+		HeadersOnly:       t.headersOnly,
 	})
 	if err != nil {
 		return err

@@ -9,8 +9,6 @@ import (
 // Division is the group service's result: a version's groups, in the order of its report.
 type Division struct {
 	Groups []Group `msgpack:"groups"`
-	// Failed says that the service gave up, and the result's note says why.
-	Failed bool `msgpack:"failed"`
 }
 
 // Group is a [wire.Group] in the numbering of the whole graph.
@@ -38,7 +36,10 @@ func (g *Group) InUserTerms(whole *graph.Graph) wire.Group {
 
 // DividedAfresh reports whether the version's groups are a job of their own.
 // Those of a tracked graph come from following its changes.
-func (a *Analysis) DividedAfresh() bool { return a.Options.NoTracking && a.Options.Grouping != "off" }
+func (a *Analysis) DividedAfresh() bool {
+	return a.Options.NoTracking && a.Options.Grouping != "off" && !a.OfFormat1()
+}
 
 // AwaitsDivision reports whether the version's report needs a result from the group service.
-func (a *Analysis) AwaitsDivision() bool { return a.DividedAfresh() }
+// For a tracked graph that also says that the version's events are published.
+func (a *Analysis) AwaitsDivision() bool { return !a.Options.NoTracking || a.DividedAfresh() }

@@ -66,6 +66,8 @@ type Analysis struct {
 	Arrived time.Time `msgpack:"arrived"`
 	// Clock is the graph's own time.
 	Clock time.Time `msgpack:"clock"`
+	// Format is the stored format under which the version was begun. Format 1 left it out.
+	Format int `msgpack:"format"`
 }
 
 // Unchanged reports whether the previous version's findings still stand.

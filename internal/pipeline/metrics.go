@@ -17,7 +17,13 @@ type Metrics struct {
 	Updates, Rejects prometheus.Counter
 	// Latency runs from an update's arrival to the first report that covers it.
 	Latency prometheus.Histogram
+	// GroupLatency runs from an update's arrival until lookups cover it.
+	GroupLatency prometheus.Histogram
+	// FollowedGraphs counts the graphs whose groups this process holds.
+	FollowedGraphs prometheus.Gauge
+	Lookups        prometheus.Counter
 
+	events                    prometheus.Counter
 	jobSeconds                *prometheus.HistogramVec
 	redeliveries, deadLetters *prometheus.CounterVec
 }
@@ -52,6 +58,13 @@ func newMetrics(health *Health, memory *Memory) *Metrics {
 			Name: "linger_update_to_report_seconds", Buckets: millisecondToHour,
 			Help: "Time from the oldest update that a report is the first to cover, to that report.",
 		}),
+		GroupLatency: with.NewHistogram(prometheus.HistogramOpts{
+			Name: "linger_update_to_groups_seconds", Buckets: millisecondToHour,
+			Help: "Time from an update's arrival until lookups cover it, for the last update of each decision.",
+		}),
+		FollowedGraphs: with.NewGauge(prometheus.GaugeOpts{Name: "linger_followed_graphs", Help: "Graphs whose groups this process keeps up to date."}),
+		Lookups:        with.NewCounter(prometheus.CounterOpts{Name: "linger_lookups_total", Help: "Lookups answered."}),
+		events:         with.NewCounter(prometheus.CounterOpts{Name: "linger_events_total", Help: "Events published."}),
 		jobSeconds: with.NewHistogramVec(prometheus.HistogramOpts{
 			Name: "linger_job_seconds", Help: "Time taken by finished jobs.", Buckets: millisecondToHour,
 		}, byService),

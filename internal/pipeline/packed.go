@@ -7,7 +7,7 @@ import (
 	"github.com/lingergraph/linger/internal/community"
 )
 
-// NodeList is a rising list of nodes that travels as varint gaps, about a byte each.
+// NodeList travels as varint gaps, which take about a byte each if it rises.
 type NodeList []int32
 
 // MarshalBinary implements [encoding.BinaryMarshaler].

@@ -56,7 +56,7 @@ var (
 	CurveQueue   = Queue[Analysis]{Service: "curve", Address: bus.Address{Stream: bus.Jobs, Subject: "job.curve"}, Spare: 2} // its jobs can be long, and share the CPUs
 	GroupQueue   = Queue[Analysis]{Service: "group", Address: bus.Address{Stream: bus.Jobs, Subject: "job.group"}, Spare: 2}
 	ImproveQueue = Queue[ImproveJob]{Service: "improve", Address: bus.Address{Stream: bus.Jobs, Subject: "job.improve"}}
-	TrackQueue   = Queue[Result]{Service: "track", Address: bus.Address{Stream: bus.Data, Subject: "data.*.*.result.>"}}
+	TrackQueue   = Queue[Result]{Service: "track", Address: bus.Address{Stream: bus.Data, Subject: "data.*.*.result.>"}, Spare: 8} // it mostly waits for the store
 	ExactQueue   = Queue[ExactJob]{
 		Service:  "exact",
 		Address:  bus.Address{Stream: bus.Proofs, Subject: "prove.*.*"},

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"time"
 
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/codec"
@@ -14,6 +15,8 @@ const (
 	HeadRecord = "head"
 	// TrackRecord is the track service's own.
 	TrackRecord = "track"
+	// GroupsRecord is the group service's checkpoint. Its position has the version.
+	GroupsRecord = "groups"
 	// DoneRecord is written by track once a report is out: a [Done].
 	DoneRecord = "done"
 )
@@ -39,6 +42,8 @@ type Done struct {
 	// Failed says that the version has no findings for the next to build on.
 	Failed  bool `msgpack:"failed"`
 	Deleted bool `msgpack:"deleted"`
+	// At is when the report went out.
+	At time.Time `msgpack:"at"`
 }
 
 // Head reads a graph's head and its sequence; both are zero before the first version.

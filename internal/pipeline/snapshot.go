@@ -81,6 +81,23 @@ type storedSnapshot struct {
 	Containing string `msgpack:"containing"`
 }
 
+// EncodedGraph fetches a version's graph as it was stored, or [ErrObsolete].
+func (e *Env) EncodedGraph(ctx context.Context, ref Ref) ([]byte, error) {
+	stored, err := getSnapshot(ctx, e.Bus, ref)
+	if err != nil {
+		return nil, err
+	}
+	return stored.Graph, nil
+}
+
+func getSnapshot(ctx context.Context, b *bus.Bus, ref Ref) (*storedSnapshot, error) {
+	stored, sequence, err := bus.Get[storedSnapshot](ctx, b, ref.Item(graphItem))
+	if err == nil && sequence == 0 {
+		return nil, ErrObsolete
+	}
+	return stored, Obsolete(err)
+}
+
 // StoreSnapshot saves a version's graph, encoded, and returns its sequence in the data stream.
 func (e *Env) StoreSnapshot(ctx context.Context, ref Ref, s *Snapshot, encoded []byte, containing string) (uint64, error) {
 	e.snapshots.keep(ref, s)
@@ -122,11 +139,9 @@ func (e *Env) loadWithinMemory(ctx context.Context, ref Ref) (s *Snapshot, err e
 
 // LoadSnapshot is [Env.Snapshot] without a cache.
 func LoadSnapshot(ctx context.Context, b *bus.Bus, ref Ref) (*Snapshot, error) {
-	stored, sequence, err := bus.Get[storedSnapshot](ctx, b, ref.Item(graphItem))
+	stored, err := getSnapshot(ctx, b, ref)
 	if err != nil {
-		return nil, Obsolete(err)
-	} else if sequence == 0 {
-		return nil, ErrObsolete
+		return nil, err
 	}
 	whole := new(graph.Graph)
 	if err := whole.UnmarshalBinary(stored.Graph); err != nil {

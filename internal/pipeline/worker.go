@@ -162,12 +162,12 @@ func (w worker[T]) attempt(ctx context.Context, m *bus.Message, delivery uint64)
 	case delivery > maxAttempts:
 		err = errors.New("its workers died or stalled")
 	default:
-		err = w.guard(func() error { return w.handler.Handle(ctx, job) })
+		err = w.env.Guard(w.queue.Service, func() error { return w.handler.Handle(ctx, job) })
 	}
 	if short, is := errors.AsType[*MemoryError](err); is {
 		// Another try would fare no better.
 		note := fmt.Sprintf("The %s service left out a job: %s.", w.queue.Service, short)
-		err = w.guard(func() error { return w.handler.GiveUp(ctx, job, note) })
+		err = w.env.Guard(w.queue.Service, func() error { return w.handler.GiveUp(ctx, job, note) })
 	}
 	if err == nil || errors.Is(err, ErrObsolete) || ctx.Err() != nil || delivery < maxAttempts {
 		return err
@@ -192,7 +192,7 @@ func (w worker[T]) bury(ctx context.Context, m *bus.Message, job *T, cause error
 	}
 	note := fmt.Sprintf("The %s service gave up on a job, which is in the dead-letter stream: %s.", w.queue.Service, reason)
 	if job != nil {
-		return w.guard(func() error { return w.handler.GiveUp(ctx, job, note) })
+		return w.env.Guard(w.queue.Service, func() error { return w.handler.GiveUp(ctx, job, note) })
 	}
 	if o, known := originOf(m); known {
 		return w.env.writeOff(ctx, o, note)
@@ -200,10 +200,11 @@ func (w worker[T]) bury(ctx context.Context, m *bus.Message, job *T, cause error
 	return nil
 }
 
-func (w worker[T]) guard(call func() error) (err error) {
+// Guard turns a panic into an error, so that one graph's bug does not end the process.
+func (e *Env) Guard(service string, call func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			w.env.Log.Error("job panicked", "service", w.queue.Service, "panic", cause, "stack", string(debug.Stack()))
+			e.Log.Error("job panicked", "service", service, "panic", cause, "stack", string(debug.Stack()))
 			err = fmt.Errorf("panic: %v", cause)
 		}
 	}()

@@ -31,7 +31,7 @@ func (h afresh) Handle(ctx context.Context, job *pipeline.Analysis) error {
 }
 
 func (h afresh) GiveUp(ctx context.Context, job *pipeline.Analysis, note string) error {
-	return h.env.Deliver(ctx, &pipeline.Result{Ref: job.Ref, Division: &pipeline.Division{Failed: true}, Note: note})
+	return h.env.Deliver(ctx, &pipeline.Result{Ref: job.Ref, Division: &pipeline.Division{}, Note: note})
 }
 
 func paramsOf(o wire.Options, threads int) divide.Params {

@@ -9,19 +9,14 @@ import (
 	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/services/group/internal/divide"
+	"github.com/lingergraph/linger/services/group/internal/follow"
 )
 
 // hubsListed is enough for a person to recognise a group by.
 const hubsListed = 5
 
-// standing is what following knows of a group of level 0, beyond its members.
-type standing struct {
-	id                    string
-	significant, followed bool
-}
-
 // describe scores a division, and adds its coarser levels. A group without a standing is numbered by its place.
-func describe(ctx context.Context, g *graph.Graph, groupOf []int32, standings []standing, params divide.Params) (*pipeline.Division, error) {
+func describe(ctx context.Context, g *graph.Graph, groupOf []int32, standings []follow.Standing, params divide.Params) (*pipeline.Division, error) {
 	found, err := divide.Describe(ctx, g, groupOf, params)
 	if err != nil {
 		return nil, err
@@ -41,7 +36,7 @@ func describe(ctx context.Context, g *graph.Graph, groupOf []int32, standings []
 		}
 	}
 	for i, s := range standings {
-		groups[i].ID, groups[i].Significant, groups[i].Followed = s.id, s.significant, s.followed
+		groups[i].ID, groups[i].Significant, groups[i].Followed = s.ID, s.Significant, s.Followed
 	}
 
 	order := make([]int, len(groups))

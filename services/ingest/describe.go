@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/limits"
 	"github.com/lingergraph/linger/internal/pipeline"
@@ -26,6 +27,21 @@ func Inspect(ref pipeline.Ref, update *wire.Update) (wire.GraphInfo, []string, e
 	return analysis.Info, analysis.Notes, nil
 }
 
+// prepared is a version that is ready to be stored and analysed.
+type prepared struct {
+	analysis pipeline.Analysis
+	snapshot *pipeline.Snapshot
+	encoded  []byte
+}
+
+func prepare(ref pipeline.Ref, draft *fold.Draft, deleted bool) (p *prepared, err error) {
+	p = &prepared{}
+	p.analysis, p.snapshot = describe(ref, draft)
+	p.analysis.Deleted = deleted
+	p.encoded, err = p.snapshot.Whole.MarshalBinary()
+	return p, err
+}
+
 // describe normalises a draft, and says what will be analysed.
 func describe(ref pipeline.Ref, draft *fold.Draft) (pipeline.Analysis, *pipeline.Snapshot) {
 	whole, notes := draft.Normalize()
@@ -35,7 +51,7 @@ func describe(ref pipeline.Ref, draft *fold.Draft) (pipeline.Analysis, *pipeline
 		notes = slices.Concat(notes, componentNotes(snapshot), anchorNotes(snapshot))
 	}
 	analysis := pipeline.Analysis{
-		Ref: ref, Options: draft.Options, Clock: draft.Clock,
+		Ref: ref, Options: draft.Options, Clock: draft.Clock, Format: bus.Format,
 		Notes: notes, Error: unmetOption(draft.Options, snapshot),
 		Info: wire.GraphInfo{
 			ID: ref.Graph, Version: ref.Version, Nodes: whole.Nodes(), Edges: whole.Edges(), Components: snapshot.Components,
@@ -74,6 +90,16 @@ func componentNotes(s *pipeline.Snapshot) []string {
 	return []string{fmt.Sprintf("The graph has %s. The curve covers %s, with %s, and leaves out %s and %s.",
 		words.Count(s.Components, "component"), which, words.Count(analysed, "node"),
 		words.Count(s.Whole.Nodes()-analysed, "node"), words.Count(s.Whole.Edges()-s.Component.Edges(), "edge"))}
+}
+
+// isPlainlyUnmet is as much of [unmetOption] as can be told without a pass over the graph.
+func isPlainlyUnmet(g *fold.Graph) bool {
+	o := g.Options()
+	size := o.MinK
+	if len(o.K) > 0 {
+		size = slices.Max(o.K)
+	}
+	return o.Containing != "" && !g.Has(string(o.Containing)) || size != 0 && size >= g.Nodes()
 }
 
 // unmetOption is why this version cannot be analysed as asked, if it cannot.

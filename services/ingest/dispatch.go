@@ -7,13 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"sync"
 	"time"
 
-	"github.com/nats-io/nats.go"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/pipeline"
-	"github.com/lingergraph/linger/services/ingest/internal/fold"
 	"github.com/lingergraph/linger/shared/wire"
 )
 
@@ -26,24 +26,34 @@ const (
 	tickGap = 500 * time.Millisecond
 )
 
-// dispatch keeps one version of a graph under analysis whenever it has
-// changed: the newest at the moment when the one before was reported.
+// dispatch runs a graph's two lanes. One publishes its changes as they come. The other keeps one
+// version under analysis whenever it has changed: the newest at the moment when the one before was reported.
 func (l *ledger) dispatch(ctx context.Context, e *entry) error {
 	if err := l.await(ctx, l.backlogEnd); err != nil {
 		return err
 	}
-	d := dispatcher{ledger: l, entry: e}
-	for !d.retired {
-		if err := d.step(ctx); err != nil && !errors.Is(err, bus.ErrConflict) {
-			return fmt.Errorf("dispatching graph %s: %w", e.id, err)
+	lanes, ctx := errgroup.WithContext(ctx)
+	d, retired := dispatcher{ledger: l, entry: e, lane: &lane{env: l.env, entry: e}}, make(chan struct{})
+	d.startLane = sync.OnceFunc(func() { lanes.Go(func() error { return d.lane.run(ctx, retired) }) })
+	lanes.Go(func() error {
+		defer close(retired)
+		for !d.retired {
+			if err := d.step(ctx); err != nil && !errors.Is(err, bus.ErrConflict) {
+				return fmt.Errorf("dispatching graph %s: %w", e.id, err)
+			}
 		}
-	}
-	return nil
+		return nil
+	})
+	return lanes.Wait()
 }
 
 type dispatcher struct {
 	ledger *ledger
 	entry  *entry
+	lane   *lane
+	// startLane waits for the first step, so that a new graph takes one edit with a mark, not two.
+	startLane func()
+	upgraded  bool
 	// watched is the sequence of the head when it was last seen under analysis.
 	watched  uint64
 	since    time.Time
@@ -61,11 +71,22 @@ func (d *dispatcher) step(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if !d.upgraded {
+		if err := d.upgrade(ctx, head, done); err != nil {
+			return err
+		}
+		d.upgraded = true
+	}
 	e.mu.Lock()
 	version, deleted := e.version, e.graph == nil
 	e.mu.Unlock()
+	analysed := head.Analysis.Ref.Version
+	if analysed <= done.Version && version > analysed && d.heldBack(head, done) <= 0 {
+		return d.claim(ctx, head, sequence, done)
+	}
 
-	switch analysed := head.Analysis.Ref.Version; {
+	d.startLane()
+	switch {
 	case analysed > done.Version && !head.Dispatched && d.watched == sequence:
 		return d.submit(ctx, head, sequence)
 	case analysed > done.Version:
@@ -77,15 +98,42 @@ func (d *dispatcher) step(ctx context.Context) error {
 				return err
 			}
 		}
-		_, err := wait(ctx, e.reported, time.After(lookAgain))
-		return err
+		select {
+		case <-e.reported:
+		case <-time.After(lookAgain):
+		case <-ctx.Done():
+		}
+		return ctx.Err()
 	case version > analysed:
-		return d.claim(ctx, head, sequence, done)
+		return d.pace(ctx, head, done)
 	case deleted:
 		d.retired = d.ledger.retire(e, version)
 		return nil
 	}
-	return d.idle(ctx)
+	return d.idle(ctx, nil)
+}
+
+// heldBack is how much longer report_every keeps the next version from its analysis.
+func (d *dispatcher) heldBack(head *pipeline.Head, done *pipeline.Done) time.Duration {
+	every, e := time.Duration(head.Analysis.Options.ReportEvery), d.entry
+	if every == 0 {
+		return 0
+	}
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.graph == nil || e.awaited > done.Version || !reflect.DeepEqual(e.graph.Options(), head.Analysis.Options.WithDefaults()) {
+		return 0
+	}
+	return time.Until(done.At.Add(every))
+}
+
+func (d *dispatcher) pace(ctx context.Context, head *pipeline.Head, done *pipeline.Done) error {
+	for rest := d.heldBack(head, done); rest > 0; rest = d.heldBack(head, done) {
+		if err := d.idle(ctx, time.After(rest)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // abandonIfUnwanted ends a long analysis that a user has taken back, such as one with a mistyped effort.
@@ -96,7 +144,9 @@ func (d *dispatcher) abandonIfUnwanted(ctx context.Context, head *pipeline.Head,
 	return d.ledger.env.Abandon(ctx, &head.Analysis, "This version was abandoned, since the graph was deleted or given other options.")
 }
 
+// sameOptions leaves out when reports come, which has no bearing on what is in them.
 func sameOptions(a, b wire.Options) bool {
+	a.ReportEvery, b.ReportEvery = 0, 0
 	return reflect.DeepEqual(a.WithDefaults(), b.WithDefaults())
 }
 
@@ -104,31 +154,34 @@ func sameOptions(a, b wire.Options) bool {
 func (d *dispatcher) claim(ctx context.Context, last *pipeline.Head, sequence uint64, done *pipeline.Done) error {
 	env, e := d.ledger.env, d.entry
 	e.mu.Lock()
-	ref, graph, oldest := pipeline.Ref{Graph: e.id, Version: e.version}, e.graph, e.waiting
+	oldest := e.waiting
 	if oldest.version <= done.Version {
 		oldest = e.latest
 	}
 	e.waiting = arrival{}
-	deleted := graph == nil
-	if deleted {
-		graph = fold.New()
-	}
-	draft := graph.Draft()
 	e.mu.Unlock()
 
-	analysis, snapshot := describe(ref, draft)
-	if analysis.Previous, analysis.Arrived, analysis.Deleted = done.Version, oldest.at, deleted; deleted {
-		// The deaths go out in the encoding that the graph's subscribers read.
-		analysis.Options.Encoding, analysis.Clock = last.Analysis.Options.Encoding, oldest.at.UTC()
-	}
-	encoded, err := snapshot.Whole.MarshalBinary()
+	normalize, overtaken, err := d.lane.send(ctx, &pipeline.Mark{Replaces: last.Analysis.Ref.Version})
 	if err != nil {
 		return err
 	}
-	head := &pipeline.Head{GraphHash: hash(encoded)}
+	d.startLane()
+	if overtaken {
+		return bus.Pause(ctx, standBy) // the groups have moved on, so this version's can no longer be had
+	}
+	version, err := normalize()
+	if err != nil {
+		return err
+	}
+	analysis, head := version.analysis, &pipeline.Head{GraphHash: hash(version.encoded)}
+	analysis.Previous, analysis.Arrived = done.Version, oldest.at
+	if analysis.Deleted {
+		// The last report goes out in the encoding that the graph's subscribers read.
+		analysis.Options.Encoding, analysis.Clock = last.Analysis.Options.Encoding, oldest.at.UTC()
+	}
 	analysis.SameOptions = !done.Failed && sameOptions(analysis.Options, last.Analysis.Options)
 	analysis.SameGraph = bytes.Equal(head.GraphHash, last.GraphHash)
-	if analysis.FirstItem, err = env.StoreSnapshot(ctx, ref, snapshot, encoded, string(analysis.Options.Containing)); err != nil {
+	if analysis.FirstItem, err = env.StoreSnapshot(ctx, analysis.Ref, version.snapshot, version.encoded, string(analysis.Options.Containing)); err != nil {
 		return err
 	}
 
@@ -153,9 +206,9 @@ func (d *dispatcher) putHead(ctx context.Context, head *pipeline.Head, last uint
 	return bus.Put(ctx, d.ledger.env.Bus, letter, head)
 }
 
-// idle waits for an update. If an edge is due to expire first, it writes one:
+// idle waits for an update, or until a time. If an edge is due to expire first, it writes an update:
 // time passes only through the log, so that the graph stays a pure fold of it.
-func (d *dispatcher) idle(ctx context.Context) error {
+func (d *dispatcher) idle(ctx context.Context, until <-chan time.Time) error {
 	e := d.entry
 	var expiry <-chan time.Time
 	e.mu.Lock()
@@ -166,25 +219,15 @@ func (d *dispatcher) idle(ctx context.Context) error {
 		}
 	}
 	e.mu.Unlock()
-	if updated, err := wait(ctx, e.updated, expiry); updated || err != nil {
-		return err
-	}
-	d.lastTick = time.Now()
-	_, err := d.ledger.env.Bus.Send(ctx, bus.Letter{
-		To: bus.InputOf(e.id), Data: []byte("{}"), ID: fmt.Sprint("tick ", e.id, " ", version), Header: nats.Header{tickHeader: {"1"}},
-	})
-	return err
-}
-
-func wait(ctx context.Context, s signal, timeout <-chan time.Time) (raised bool, err error) {
 	select {
-	case <-s:
-		return true, nil
-	case <-timeout:
-		return false, nil
+	case <-e.updated:
+	case <-until:
 	case <-ctx.Done():
-		return false, ctx.Err()
+	case <-expiry:
+		d.lastTick = time.Now()
+		return d.ledger.env.Tick(ctx, e.id, pipeline.PassTime, version)
 	}
+	return ctx.Err()
 }
 
 func hash(data []byte) []byte {

@@ -40,14 +40,26 @@ type ledger struct {
 // entry is one graph in the ledger.
 type entry struct {
 	id string
-	// updated and reported wake the dispatcher.
-	updated, reported signal
+	// updated and reported wake the dispatcher, and changed the lane.
+	updated, reported, changed signal
 
 	mu      sync.Mutex
 	graph   *fold.Graph // nil once deleted
 	version uint64
 	// waiting is the oldest update that no draft has covered, and latest the newest.
 	waiting, latest arrival
+	// journalSince is the version after which the graph's journal has every change.
+	journalSince uint64
+	// awaited is a version whose report someone waits for, so that report_every does not hold it back.
+	awaited uint64
+}
+
+// graphOrEmpty stands in for a deleted graph. The caller holds e.mu.
+func (e *entry) graphOrEmpty() *fold.Graph {
+	if e.graph == nil {
+		return fold.New()
+	}
+	return e.graph
 }
 
 type arrival struct {
@@ -84,7 +96,7 @@ func (l *ledger) change(id string, version arrival, change func(*fold.Graph) (*f
 	e := l.find(id)
 	isNew := e == nil
 	if isNew {
-		e = &entry{id: id, updated: make(signal, 1), reported: make(signal, 1)}
+		e = &entry{id: id, updated: make(signal, 1), reported: make(signal, 1), changed: make(signal, 1)}
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -101,7 +113,11 @@ func (l *ledger) change(id string, version arrival, change func(*fold.Graph) (*f
 	if e.graph, e.version, e.latest = changed, version.version, version; e.waiting.version == 0 {
 		e.waiting = version
 	}
+	if changed == nil || !changed.KeepChanges() {
+		e.journalSince = version.version
+	}
 	e.updated.raise()
+	e.changed.raise()
 	if isNew {
 		l.mu.Lock()
 		l.entries[id] = e
@@ -127,6 +143,16 @@ func (l *ledger) retire(e *entry, version uint64) bool {
 func (l *ledger) reported(id string) {
 	if e := l.find(id); e != nil {
 		e.reported.raise()
+	}
+}
+
+// hurry has a graph reported as soon as may be, as far as it has come.
+func (l *ledger) hurry(id string) {
+	if e := l.find(id); e != nil {
+		e.mu.Lock()
+		defer e.mu.Unlock()
+		e.awaited = e.version
+		e.updated.raise()
 	}
 }
 

@@ -13,12 +13,10 @@ import (
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/internal/limits"
+	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/services/ingest/internal/fold"
 	"github.com/lingergraph/linger/shared/wire"
 )
-
-// tickHeader marks an empty update that only moves a graph's clock.
-const tickHeader = "Linger-Tick"
 
 // errIgnored is an entry of the log that has nothing to act on.
 var errIgnored = errors.New("ignored")
@@ -108,13 +106,13 @@ func (l *ledger) settle(ctx context.Context, m *bus.Message, data []byte, refusa
 		refusal = codec.CheckRepeats(data)
 	}
 	if refusal == nil {
-		isTick := m.Header.Get(tickHeader) != ""
-		if !isTick {
+		tick := pipeline.Tick(m.Header.Get(pipeline.TickHeader))
+		if tick == "" {
 			update.ID = cmp.Or(update.ID, id)
 		}
 		id, refusal = update.ID, update.Validate()
 		if refusal == nil {
-			refusal = l.apply(graph, arrival{m.Sequence, m.Time}, update, isTick)
+			refusal = l.apply(graph, arrival{m.Sequence, m.Time}, update, tick)
 		}
 	}
 
@@ -131,11 +129,13 @@ func (l *ledger) settle(ctx context.Context, m *bus.Message, data []byte, refusa
 	return nil
 }
 
-func (l *ledger) apply(id string, version arrival, update *wire.Update, isTick bool) error {
+func (l *ledger) apply(id string, version arrival, update *wire.Update, tick pipeline.Tick) error {
 	return l.change(id, version, func(g *fold.Graph) (*fold.Graph, error) {
 		switch {
-		case g == nil && isTick:
+		case g == nil && tick != "":
 			return nil, errIgnored
+		case tick == pipeline.SendWhole:
+			g.DropChanges()
 		case g == nil && update.Delete:
 			return nil, fmt.Errorf("there is no graph %q to delete", id)
 		case update.Delete && !g.Seen(update.ID):

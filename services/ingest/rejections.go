@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -92,8 +91,7 @@ func (l *ledger) describeGraph(request *bus.SyncRequest, reply *bus.SyncReply) {
 
 // answerSync tells a producer, once its updates have been read, which were rejected.
 func (l *ledger) answerSync(ctx context.Context, msg *nats.Msg) {
-	// NATS does not check reply subjects, so one could aim this service's answer at its own records.
-	if strings.HasPrefix(msg.Reply, l.env.Bus.Subject("")) || strings.HasPrefix(msg.Reply, "$") {
+	if !l.env.Bus.Answerable(msg) {
 		return
 	}
 	request, err := codec.Decode[bus.SyncRequest](msg.Data)
@@ -107,6 +105,9 @@ func (l *ledger) answerSync(ctx context.Context, msg *nats.Msg) {
 		ctx, cancel := context.WithTimeout(ctx, syncWait)
 		defer cancel()
 		reply := bus.SyncReply{Read: l.await(ctx, max(request.Through, l.backlogEnd)) == nil, Rejections: []wire.Rejection{}}
+		if request.Report {
+			l.hurry(request.Graph)
+		}
 		l.describeGraph(request, &reply)
 		l.mu.Lock()
 		for _, r := range l.rejections {
@@ -124,7 +125,7 @@ func (l *ledger) respond(request *nats.Msg, reply *bus.SyncReply) {
 	if err == nil {
 		err = request.Respond(data)
 	}
-	if err != nil && request.Reply != "" {
+	if err != nil {
 		l.env.Log.Warn("cannot answer a sync request", "error", err) // the producer asks again
 	}
 }

@@ -117,17 +117,12 @@ func (j *janitor) sweep(ctx context.Context, thorough bool) error {
 	if err != nil {
 		return err
 	}
-	condemned, done := map[string]bool{}, map[string]*pipeline.Done{}
+	condemned, oldest := map[string]bool{}, map[bus.Owner]uint64{}
 	for _, object := range objects {
-		owner := object.Owner
-		if owner.Lifetime == bus.ForVersion && done[owner.Graph] == nil {
-			if done[owner.Graph], err = j.env.Done(ctx, owner.Graph); err != nil {
-				return err
-			}
+		garbage, err := j.isGarbage(ctx, object, now, oldest)
+		if err != nil {
+			return err
 		}
-		garbage := owner.Lifetime == bus.ForVersion && owner.Version < done[owner.Graph].KeepFrom ||
-			owner.Lifetime == bus.ForCheckpoint && j.manifest.supersedes(owner.Graph, owner.Version) ||
-			owner.Lifetime == bus.ForRetention && j.hasExpired(ctx, object, now)
 		if garbage && j.condemned[object.Name] {
 			if err := b.DropObject(ctx, object.Name); err != nil {
 				return err
@@ -140,10 +135,41 @@ func (j *janitor) sweep(ctx context.Context, thorough bool) error {
 	return nil
 }
 
-// hasExpired goes by the server's clock, as the expiry of events does. The time in the
-// object's name is from its writer's clock, and only spares most objects the question.
-func (j *janitor) hasExpired(ctx context.Context, object bus.Object, now time.Time) bool {
-	cutoff := now.Add(-j.retention - time.Minute)
+// isGarbage remembers in oldest, for each lifetime and graph, the oldest version that is still needed.
+func (j *janitor) isGarbage(ctx context.Context, object bus.Object, now time.Time, oldest map[bus.Owner]uint64) (_ bool, err error) {
+	switch owner := object.Owner; owner.Lifetime {
+	case bus.ForCheckpoint:
+		return j.manifest.supersedes(owner.Graph, owner.Version), nil
+	case bus.ForRetention:
+		return j.hasExpired(ctx, object, now.Add(-j.retention)), nil
+	case bus.ForRequest:
+		return j.hasExpired(ctx, object, now), nil
+	case bus.ForVersion, bus.ForGroups:
+		kind := bus.Owner{Lifetime: owner.Lifetime, Graph: owner.Graph}
+		if _, known := oldest[kind]; !known {
+			oldest[kind], err = j.oldestNeeded(ctx, kind)
+		}
+		return owner.Version < oldest[kind], err
+	}
+	return false, nil
+}
+
+func (j *janitor) oldestNeeded(ctx context.Context, kind bus.Owner) (uint64, error) {
+	if kind.Lifetime == bus.ForGroups {
+		checkpoint, err := j.env.Bus.Reached(ctx, bus.StateOf(pipeline.GroupsRecord, kind.Graph))
+		return checkpoint.Major, err
+	}
+	done, err := j.env.Done(ctx, kind.Graph)
+	if err != nil {
+		return 0, err
+	}
+	return done.KeepFrom, nil
+}
+
+// hasExpired reports whether an object was written over a minute before a time. It goes by the server's clock, as the expiry
+// of events does. The time in the object's name is from its writer's clock, and only spares most objects the question.
+func (j *janitor) hasExpired(ctx context.Context, object bus.Object, before time.Time) bool {
+	cutoff := before.Add(-time.Minute)
 	if !object.Created.Before(cutoff) {
 		return false
 	}
@@ -197,6 +223,7 @@ func (j *janitor) forgetIfDeleted(ctx context.Context, graph string, now time.Ti
 	// The head goes first: without it nothing looks as if it were under analysis.
 	for _, address := range []bus.Address{
 		bus.StateOf(pipeline.HeadRecord, graph), bus.StateOf(pipeline.TrackRecord, graph),
+		bus.ChangeOf(graph), bus.DecisionOf(graph), bus.StateOf(pipeline.GroupsRecord, graph),
 		bus.ReportOf(graph), bus.StateOf(pipeline.DoneRecord, graph),
 	} {
 		m, err := b.Last(ctx, address)

@@ -8,7 +8,6 @@ import (
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/internal/pipeline"
-	"github.com/lingergraph/linger/shared/wire"
 )
 
 func (h handler) publishUnlessDone(ctx context.Context, r *record) error {
@@ -19,9 +18,17 @@ func (h handler) publishUnlessDone(ctx context.Context, r *record) error {
 	return err
 }
 
-// publish is safe to repeat. Events go first, so whoever has a version's report can have all its events.
+// publish is safe to repeat. A version's events are out before it has a record, but for those of
+// pinned picks. They go first here, so whoever has a report can have all its events.
 func (h handler) publish(ctx context.Context, r *record) error {
-	for _, step := range []func(context.Context, *record) error{h.publishEvents, h.publishReport, h.requestProofs, h.markDone} {
+	superseded, err := h.publishEvents(ctx, r)
+	if err != nil {
+		return err
+	}
+	if superseded {
+		return h.markDone(ctx, r) // the report would not match the events, and one with the new options is due
+	}
+	for _, step := range []func(context.Context, *record) error{h.publishReport, h.requestProofs, h.markDone} {
 		if err := step(ctx, r); err != nil {
 			return err
 		}
@@ -32,27 +39,20 @@ func (h handler) publish(ctx context.Context, r *record) error {
 	return h.env.Bus.Purge(ctx, bus.AllDataOf(r.Analysis.Ref.Graph), r.KeepFromItem)
 }
 
-func (h handler) publishEvents(ctx context.Context, r *record) error {
-	ref, encoding := r.Analysis.Ref, r.Analysis.Options.Encoding
-	for _, event := range r.Events {
-		event.Time = event.Time.UTC()
-		outline := event
-		outline.Members, outline.Joined, outline.Left = []string{}, []string{}, []string{}
-		for _, labels := range []*[]string{&event.Members, &event.Joined, &event.Left} {
-			if *labels == nil {
-				*labels = []string{}
-			}
-		}
-		letter, err := letterOf(bus.EventOf(ref.Graph, string(event.Kind)), encoding, &event, &outline)
-		if err != nil {
-			return err
-		}
-		letter.Owner = bus.Owner{Lifetime: bus.ForRetention, Graph: ref.Graph, Version: ref.Version}
-		if _, err := h.env.Bus.Append(ctx, bus.EventOf(ref.Graph, bus.AnyToken), bus.Position{Major: event.Sequence}, letter); err != nil {
-			return err
-		}
+func (h handler) publishEvents(ctx context.Context, r *record) (superseded bool, err error) {
+	if !r.pinsPicks() {
+		return false, h.env.PublishEvents(ctx, r.Analysis.Options.Encoding, r.Events)
 	}
-	return nil
+	snapshot, err := h.env.Snapshot(ctx, r.Analysis.Ref)
+	if err != nil {
+		return false, err
+	}
+	pins := &pipeline.Pins{Report: r.position(), Clock: r.Analysis.Clock}
+	for i, pick := range r.Picks {
+		pins.Sets = append(pins.Sets, pipeline.NamedSet{ID: r.PickIDs[i], Members: snapshot.Component.LabelsOf(pick.Members), Alpha: pick.Score.Alpha()})
+	}
+	answer, err := h.env.Pin(ctx, r.Analysis.Ref.Graph, pins)
+	return err == nil && answer.Superseded, err
 }
 
 func (h handler) publishReport(ctx context.Context, r *record) error {
@@ -64,7 +64,7 @@ func (h handler) publishReport(ctx context.Context, r *record) error {
 		}
 		report = r.report(snapshot)
 	}
-	letter, err := letterOf(bus.ReportOf(ref.Graph), r.Analysis.Options.Encoding, report, r.outline())
+	letter, err := pipeline.LetterOf(bus.ReportOf(ref.Graph), r.Analysis.Options.Encoding, report, r.outline())
 	if err != nil {
 		return err
 	}
@@ -73,24 +73,15 @@ func (h handler) publishReport(ctx context.Context, r *record) error {
 	if stored && r.Revision == 1 {
 		took := time.Since(r.Analysis.Arrived)
 		h.env.Metrics.Latency.Observe(took.Seconds())
-		h.env.Log.Debug("version reported", "graph", ref.Graph, "version", ref.Version, "events", len(r.Events), "latency", took)
+		h.env.Log.Debug("version reported", "graph", ref.Graph, "version", ref.Version, "latency", took)
 	}
 	return err
-}
-
-// letterOf has the outline ready to stand in for a message that is too large to send.
-func letterOf[T wire.Report | wire.Event](to bus.Address, encoding string, message, outline *T) (letter bus.Letter, err error) {
-	letter.To = to
-	if letter.Data, err = codec.EncodeAs(encoding, message); err == nil {
-		letter.Stub, err = codec.EncodeAs(encoding, outline)
-	}
-	return letter, err
 }
 
 // markDone lets ingest start on the graph's next version.
 func (h handler) markDone(ctx context.Context, r *record) error {
 	ref, b := r.Analysis.Ref, h.env.Bus
-	done, err := codec.Encode(&pipeline.Done{Version: ref.Version, KeepFrom: r.KeepFrom, Failed: r.Failed, Deleted: r.Analysis.Deleted})
+	done, err := codec.Encode(&pipeline.Done{Version: ref.Version, KeepFrom: r.KeepFrom, Failed: r.Failed, Deleted: r.Analysis.Deleted, At: time.Now()})
 	if err != nil {
 		return err
 	}

@@ -6,8 +6,6 @@ import (
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/pipeline"
-	"github.com/lingergraph/linger/services/track/internal/lineage"
-	"github.com/lingergraph/linger/shared/wire"
 )
 
 // autoModelNodes is the largest component that HiGHS, which has no budget of steps, is given unless proofs are on.
@@ -27,29 +25,19 @@ type record struct {
 	Curve  pipeline.PackedCurve `msgpack:"curve"`
 	Picks  []pipeline.Found     `msgpack:"picks"`
 	Groups []pipeline.Group     `msgpack:"groups"`
-	// Listed are the report's communities.
-	Listed []listed `msgpack:"listed"`
-	Notes  []string `msgpack:"notes"`
+	// PickIDs is parallel to Picks.
+	PickIDs []string `msgpack:"pick_ids"`
+	Names   names    `msgpack:"names"`
+	Notes   []string `msgpack:"notes"`
 	// Unproven are the numbers of the exact jobs that are awaited. Each is for the
 	// pick of its number, unless OneProofJob is for them all.
 	Unproven    []int `msgpack:"unproven"`
 	OneProofJob bool  `msgpack:"one_proof_job"`
 
-	Lineage lineage.State `msgpack:"lineage"`
-	// Events are this version's, and LastEvent is the sequence of the graph's latest.
-	Events    []wire.Event `msgpack:"events"`
-	LastEvent uint64       `msgpack:"last_event"`
-}
-
-type listed struct {
-	ID string `msgpack:"id"`
-	// Pick is an index into the record's picks. If it is negative, the community
-	// is Members, in the numbering of the whole graph.
-	Pick     int               `msgpack:"pick"`
-	Members  pipeline.NodeList `msgpack:"members"`
-	Score    community.Score   `msgpack:"score"`
-	Followed bool              `msgpack:"followed"`
-	Parts    []string          `msgpack:"parts"`
+	// Legacy is kept from format 1 until the group service has taken it over.
+	pipeline.Legacy `msgpack:",inline"`
+	// Listed are the report's communities, if format 1 wrote the record.
+	Listed []listed `msgpack:"listed,omitempty"`
 }
 
 func (r *record) position() bus.Position {
@@ -59,7 +47,7 @@ func (r *record) position() bus.Position {
 // succeed starts the record of the next version, with no findings yet.
 func (r *record) succeed(analysis pipeline.Analysis) *record {
 	next := &record{
-		Analysis: analysis, Revision: 1, Lineage: r.Lineage, LastEvent: r.LastEvent,
+		Analysis: analysis, Revision: 1, Names: r.inheritedNames(), Legacy: pipeline.Legacy{Lineage: r.Lineage, LastEvent: r.LastEvent},
 		KeepFrom: r.Analysis.Ref.Version, KeepFromItem: r.Analysis.FirstItem,
 		Unmet: analysis.Error != "" && (r.Unmet || !analysis.SameOptions),
 	}
@@ -83,38 +71,44 @@ func assemble(last *record, found *findings, snapshot *pipeline.Snapshot) *recor
 	if plan.Failed {
 		return failed(last, plan.Analysis, found.plan.Note)
 	}
-	if found.division != nil && found.division.Division.Failed {
-		return failed(last, plan.Analysis, found.division.Note)
-	}
 	next, options := last.succeed(plan.Analysis), plan.Analysis.Options
 	if found.division != nil {
 		next.Groups = found.division.Division.Groups
+		next.note(found.division.Note)
+	}
+	if !options.NoTracking {
+		next.Legacy = pipeline.Legacy{}
 	}
 	if plan.Analysis.Unchanged() {
-		next.Curve, next.Picks, next.Listed, next.Notes, next.Unproven = last.Curve, last.Picks, last.Listed, last.Notes, last.Unproven
+		next.Curve, next.Picks, next.Notes, next.Unproven = last.Curve, last.Picks, last.Notes, last.Unproven
 		next.OneProofJob = last.OneProofJob
-		return next
+	} else {
+		next.gather(found, snapshot)
 	}
+	next.namePicks(snapshot)
+	return next
+}
 
-	next.Curve, next.Picks = slices.Clone(plan.Curve), slices.Clone(plan.Candidates)
+// gather takes the best that the plan, the improvers and the groups have for each pick.
+func (r *record) gather(found *findings, snapshot *pipeline.Snapshot) {
+	plan, options := found.plan.Plan, r.Analysis.Options
+	r.Curve, r.Picks = slices.Clone(plan.Curve), slices.Clone(plan.Candidates)
 	improved := false
 	for _, part := range found.improvements {
-		next.note(part.Note)
+		r.note(part.Note)
 		// In the order of the parts, so that a tie does not depend on which worker was faster.
-		if i := part.Improvement; i.Better != nil && i.Better.Score.Better(next.Picks[i.Candidate].Score) {
-			next.adopt(i.Candidate, *i.Better)
+		if i := part.Improvement; i.Better != nil && i.Better.Score.Better(r.Picks[i.Candidate].Score) {
+			r.adopt(i.Candidate, *i.Better)
 			improved = true
 		}
 	}
-	next.adoptGroups(snapshot)
+	r.adoptGroups(snapshot)
 	if improved && options.Pick == "top" && len(options.K) == 0 {
-		next.dropNearCopies()
+		r.dropNearCopies()
 	}
 	if options.Exact == "on" || options.Model == "" || snapshot.Component.Nodes() <= autoModelNodes {
-		next.awaitProofs()
+		r.awaitProofs()
 	}
-	next.follow(snapshot)
-	return next
 }
 
 func (r *record) adopt(pick int, found pipeline.Found) {

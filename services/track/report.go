@@ -43,23 +43,19 @@ func (r *record) report(snapshot *pipeline.Snapshot) *wire.Report {
 		report.Groups = append(report.Groups, r.Groups[i].InUserTerms(whole))
 	}
 	membership, model := newMembership(r.Groups, whole.Nodes()), chance.Of(whole)
-	for _, entry := range r.Listed {
-		found := pipeline.Found{Members: entry.Members, Score: entry.Score, Method: "tracked", Status: wire.Heuristic}
-		if entry.Pick >= 0 {
-			found = r.Picks[entry.Pick]
-			found.Members = snapshot.InWhole(found.Members)
-		}
+	for _, entry := range r.list(snapshot, membership) {
+		found := entry.found
 		var madeOf []wire.Share
 		for _, s := range membership.sharesOf(found.Members) {
 			madeOf = append(madeOf, wire.Share{Group: s.group.ID, Nodes: s.nodes, K: s.group.Size})
 		}
 		score, total := found.Score, whole.TotalWeight()
 		report.Communities = append(report.Communities, wire.Community{
-			ID: entry.ID, K: len(found.Members), Members: whole.LabelsOf(found.Members),
+			ID: entry.id, K: len(found.Members), Members: whole.LabelsOf(found.Members),
 			Internal: whole.InUserUnits(score.Internal), Cut: whole.InUserUnits(score.Cut),
 			Alpha: score.Alpha(), Stay: score.Stay(), Conductance: score.Conductance(total), NAP: score.NAP(total),
-			Method: found.Method, Status: found.Status, UpperBound: found.UpperBound, Prover: found.Prover, Followed: entry.Followed, Parts: entry.Parts,
-			Significant: model.Significant(chance.SetOf(&whole.Adjacency, found.Members)), MadeOf: madeOf,
+			Method: found.Method, Status: found.Status, UpperBound: found.UpperBound, Prover: found.Prover, Followed: entry.followed, Parts: entry.parts,
+			Significant: entry.isSignificant(whole, model), MadeOf: madeOf,
 		})
 	}
 

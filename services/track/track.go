@@ -1,9 +1,8 @@
-// Package track is the service that gathers a version's results into one
-// report, gives communities lasting ids, and publishes what happened to them.
+// Package track is the service that gathers a version's results into one report.
 //
 // Each graph has one record, changed by compare-and-set. A change is stored
 // before anything is published from it, and publishing can be repeated by any
-// replica, so no report or event is lost or doubled.
+// replica, so no report is lost or doubled.
 package track
 
 import (
@@ -44,10 +43,15 @@ func (h handler) Handle(ctx context.Context, result *pipeline.Result) error {
 	if result.Proofs != nil {
 		return h.revise(ctx, result)
 	}
-	if complete, err := g.add(ctx, h.env, result); !complete {
+	complete, err := g.add(ctx, h.env, result)
+	if err == nil && !complete && g.plan != nil && g.plan.Plan.Analysis.OfFormat1() {
+		// If that release stored the record and died, no division is to come.
+		return h.update(ctx, result.Ref, func(*record) (*record, error) { return nil, nil })
+	}
+	if !complete {
 		return err
 	}
-	err := h.conclude(ctx, result.Ref, func(last *record) (*record, error) {
+	err = h.conclude(ctx, result.Ref, func(last *record) (*record, error) {
 		snapshot, err := h.env.Snapshot(ctx, result.Ref)
 		if err != nil {
 			return nil, err

@@ -43,6 +43,9 @@ func (s *server) serveEvents(w http.ResponseWriter, r *http.Request) error {
 			if event == nil {
 				return err
 			}
+			if !event.Concerns(query.Get("group"), query.Get("node")) {
+				continue
+			}
 			line, err := encode(event)
 			if err == nil {
 				err = out.send("id: "+strconv.FormatUint(event.Sequence, 10), line)

@@ -46,11 +46,13 @@ func Run(ctx context.Context, env *pipeline.Env, routes *http.ServeMux) (err err
 		return err
 	}
 	for pattern, handler := range map[string]handler{
-		"GET /{$}":                       dashboard(),
-		"GET /api/graphs":                s.serveGraphs,
-		"GET /api/graphs/{graph}/report": s.serveReport,
-		"GET /api/graphs/{graph}/events": s.serveEvents,
-		"GET /api/":                      serveUnknown,
+		"GET /{$}":                               dashboard(),
+		"GET /api/graphs":                        s.serveGraphs,
+		"GET /api/graphs/{graph}/report":         s.serveReport,
+		"GET /api/graphs/{graph}/events":         s.serveEvents,
+		"GET /api/graphs/{graph}/lookup":         s.serveLookup,
+		"GET /api/graphs/{graph}/groups/{group}": s.serveGroup,
+		"GET /api/":                              serveUnknown,
 		// These are the dashboard's own, and change with it.
 		"GET /ui/graphs":                         s.serveLiveList,
 		"GET /ui/graphs/{graph}":                 s.serveLiveGraph,
@@ -117,7 +119,7 @@ func (s *server) attempt(w http.ResponseWriter, r *http.Request, next handler) e
 }
 
 func serveUnknown(http.ResponseWriter, *http.Request) error {
-	return refusal{http.StatusNotFound, errors.New("the routes are /api/graphs, /api/graphs/ID/report and /api/graphs/ID/events")}
+	return refusal{http.StatusNotFound, errors.New("the routes are /api/graphs, and under /api/graphs/ID/: report, events, lookup and groups/ID")}
 }
 
 func dashboard() handler {

@@ -13,7 +13,8 @@ import (
 // durableAckWait is how long an event stays with a subscriber that has vanished.
 const durableAckWait = 5 * time.Second
 
-// Subscription says where a watch of events begins. The zero value begins now.
+// Subscription says where a watch of events begins, and which it passes on.
+// The zero value begins now, and passes on all.
 type Subscription struct {
 	// History begins with the oldest event that is still retained.
 	History bool
@@ -21,6 +22,8 @@ type Subscription struct {
 	// this subscriber has come. A new name begins with the oldest event. It
 	// is 1 to 100 letters, digits, '_' or '-'.
 	Durable string
+	// Group and Node, if set, leave out the events that do not concern them: see [wire.Event.Concerns].
+	Group, Node string
 }
 
 // WatchEvents calls each with the events of a graph, or of [AllGraphs], in
@@ -34,7 +37,7 @@ func (c *Client) WatchEvents(ctx context.Context, graph string, from Subscriptio
 	address := bus.EventOf(graph, bus.AnyToken)
 	deliver := func(m *bus.Message) error {
 		event, err := c.openEvent(ctx, m)
-		if event == nil {
+		if event == nil || !event.Concerns(from.Group, from.Node) {
 			return err
 		}
 		return each(event)

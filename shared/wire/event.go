@@ -1,6 +1,9 @@
 package wire
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Kind is what happened to a community.
 type Kind string
@@ -38,6 +41,28 @@ type Event struct {
 	From  []string `json:"from,omitempty" msgpack:"from,omitempty"`
 	Into  []string `json:"into,omitempty" msgpack:"into,omitempty"`
 	Alpha float64  `json:"alpha" msgpack:"alpha"`
+}
+
+// ApplyTo folds the event into the members of each living community, by its ID. Applied
+// in order, a graph's events give the followed communities of its report at that version.
+func (e *Event) ApplyTo(living map[string][]string) {
+	if e.Kind == Merge {
+		for _, id := range e.From {
+			delete(living, id)
+		}
+	}
+	if e.Kind == Death {
+		delete(living, e.Community)
+	} else {
+		living[e.Community] = e.Members
+	}
+}
+
+// Concerns reports whether the event names a community, and has a node among
+// its members or those who left. Either may be empty, to stand for any.
+func (e *Event) Concerns(community, node string) bool {
+	namesCommunity := community == "" || e.Community == community || slices.Contains(e.From, community) || slices.Contains(e.Into, community)
+	return namesCommunity && (node == "" || slices.Contains(e.Members, node) || slices.Contains(e.Left, node))
 }
 
 // Rejection tells why an update changed nothing.

@@ -52,7 +52,7 @@ func TestEverySizeAgreesWithBruteForce(t *testing.T) {
 }
 
 func TestProofsComeAsLaterRevisionsAndCorrectAPoorSet(t *testing.T) {
-	d, karate := testhost.Start(t, broker.Config{}, host.Config{Services: []string{"ingest", "curve", "improve", "track"}}), testgraph.Karate(t)
+	d, karate := testhost.Start(t, broker.Config{}, host.Config{Services: without("exact")}), testgraph.Karate(t)
 	version, err := d.Client.Apply(d.Ctx, "karate", testhost.Load(karate, wire.Options{Method: "rs", Starts: 1, RandomSteps: new(33), Exact: "on", K: []int{5, 19}}))
 	must(t, err)
 	first, err := d.Client.AwaitReport(d.Ctx, "karate", version)

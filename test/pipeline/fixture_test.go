@@ -64,10 +64,10 @@ func makeFixture(t *testing.T, path string) {
 	d.Analyze("large", large)
 	d.Stop()
 
-	d = testhost.Start(t, store, host.Config{Services: without("improve")})
+	d = testhost.Start(t, store, host.Config{Services: without("curve")})
 	_, err := d.Client.Apply(d.Ctx, "windowed", wire.Update{Time: fixtureDay.AddDate(0, 0, 1), Add: testhost.Clique("a", 7)})
 	must(t, err)
-	testhost.Eventually(t, "improve jobs wait", func() bool { return len(d.Stored(pipeline.ImproveQueue.Address)) > 0 })
+	testhost.Eventually(t, "a job waits", func() bool { return len(d.Stored(pipeline.CurveQueue.Address)) > 0 })
 	d.Stop()
 
 	must(t, wholefile.Write(path, func(w io.Writer) error {
@@ -83,11 +83,53 @@ func TestStoresOfEveryReleaseOpenWhole(t *testing.T) {
 		if _, err := os.Stat(path); err != nil && *writeFixture && format == bus.Format {
 			makeFixture(t, path)
 		}
-		archive, err := zip.OpenReader(path)
-		must(t, err)
-		store := broker.Config{StoreDir: t.TempDir()}
-		must(t, errors.Join(os.CopyFS(store.StoreDir, archive), archive.Close()))
-		checkFixture(t, testhost.Start(t, store, host.Config{Settings: pipeline.Settings{AckWait: time.Second}}))
+		checkFixture(t, openFixture(t, path))
+	}
+}
+
+func openFixture(t *testing.T, path string) *testhost.Deployment {
+	archive, err := zip.OpenReader(path)
+	must(t, err)
+	store := broker.Config{StoreDir: t.TempDir()}
+	must(t, errors.Join(os.CopyFS(store.StoreDir, archive), archive.Close()))
+	return testhost.Start(t, store, host.Config{Settings: pipeline.Settings{AckWait: time.Second}})
+}
+
+// The first release's `linger serve` was killed while it worked on six busy graphs. Each graph
+// has the cliques a, b and c. "idle" has had a clique e too, and "fixed" has the sizes 6 and 14.
+func TestAKilledStoreOfFormat1KeepsItsIDsAndEvents(t *testing.T) {
+	d := openFixture(t, filepath.Join("testdata", "store-format-1-killed.zip"))
+	withGroups := func(nodes int) func(*wire.Report) bool {
+		return func(r *wire.Report) bool { return r.Graph.Nodes == nodes && len(r.Groups) > 0 }
+	}
+	idOf := func(graph, node string) string {
+		for _, e := range d.Events(graph) {
+			if slices.Contains(e.Members, node) {
+				return e.Community
+			}
+		}
+		return "none"
+	}
+	for i := range 6 {
+		graph := fmt.Sprint("busy", i)
+		checkTold(d, d.Await(graph, withGroups(27)))
+		if ids := groupsOf(d, graph, 0, "n3", "n4", "n5"); !slices.Equal(ids, []string{idOf(graph, "a1"), idOf(graph, "b1"), idOf(graph, "c1")}) ||
+			strings.ReplaceAll(kinds(d.Events(graph)), " growth", "") != "birth birth birth" {
+			t.Errorf("%s has the ids %q after %s", graph, ids, kinds(d.Events(graph)))
+		}
+	}
+
+	checkTold(d, d.Await("idle", withGroups(21)))
+	checkTold(d, d.Analyze("idle", wire.Update{Add: testhost.Clique("e", 5)}))
+	if told := kinds(d.Events("idle")); told != "birth birth birth birth death resurgence" || groupsOf(d, "idle", 0, "e1")[0] != idOf("idle", "e1") {
+		t.Errorf("the idle graph's events: %s", told)
+	}
+	checkTold(d, d.Await("fixed", withGroups(21)))
+	if told := kinds(d.Events("fixed")); told != "birth birth" {
+		t.Errorf("the events of fixed sizes: %s", told)
+	}
+	if report := d.Analyze("untracked", wire.Update{}); len(report.Groups) != 3 || len(d.Events("untracked")) > 0 {
+		t.Errorf("the graph that is not tracked: %+v", report.Groups)
 	}
 }
 

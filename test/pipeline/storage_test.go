@@ -42,12 +42,13 @@ func TestOldVersionsAndUpdatesAreCollectedAndARestartNeedsNone(t *testing.T) {
 		objects, err := d.Bus.ListObjects(d.Ctx)
 		must(t, err)
 		for _, object := range objects {
-			if object.Owner.Version < 11 {
+			// The groups have a checkpoint for every third graph that comes whole.
+			if version := object.Owner.Version; version < 9 || version < 11 && object.Owner.Lifetime != bus.ForGroups {
 				return false
 			}
 		}
 		return len(objects) > 0 && messagesIn(d, bus.Input) <= 1 && messagesIn(d, bus.Uploads) <= 4 &&
-			messagesIn(d, bus.Data) < 40 && messagesIn(d, bus.State) <= 6 && messagesIn(d, bus.Jobs) == 0
+			messagesIn(d, bus.Data) < 40 && messagesIn(d, bus.Changes) <= 12 && messagesIn(d, bus.State) <= 7 && messagesIn(d, bus.Jobs) == 0
 	})
 
 	d.Stop()
@@ -168,8 +169,8 @@ func TestAStoreIsRefusedWhenInUseOrNewer(t *testing.T) {
 		t.Errorf("a second server: %s", got)
 	}
 	d.Stop()
-	must(t, os.WriteFile(filepath.Join(store.StoreDir, "linger.format"), []byte("2\n"), 0o600))
-	if got := refusal(); !strings.Contains(got, "format version 2") {
+	must(t, os.WriteFile(filepath.Join(store.StoreDir, "linger.format"), fmt.Appendln(nil, bus.Format+1), 0o600))
+	if got := refusal(); !strings.Contains(got, fmt.Sprint("format version ", bus.Format+1)) {
 		t.Errorf("a newer store: %s", got)
 	}
 }

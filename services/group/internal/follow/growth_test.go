@@ -193,8 +193,9 @@ func TestWeightsMayChangeByAnyFactor(t *testing.T) {
 		}
 		events := d.step()
 		group, _ := d.tracker.Group(d.groupOf(0))
-		if ratio := group.TotalWeight / weight / float64(len(edges)); len(events) > 0 || ratio < 0.999999 || ratio > 1.000001 {
-			t.Errorf("at a weight of %g the graph weighs %g, and gave %q", weight, group.TotalWeight, brief(events))
+		total := float64(group.Total) * group.Internal / float64(group.Score.Internal)
+		if ratio := total / weight / float64(len(edges)); len(events) > 0 || ratio < 0.999999 || ratio > 1.000001 {
+			t.Errorf("at a weight of %g the graph weighs %g, and gave %q", weight, total, brief(events))
 		}
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"iter"
 	"slices"
+
+	"github.com/lingergraph/linger/internal/community"
 )
 
 // hubCount is how many of a group's best-connected members a [Summary] names.
@@ -16,8 +18,9 @@ type Summary struct {
 	// Hubs are the members with the most weight inside the group, the best connected first.
 	Hubs          []string
 	Internal, Cut float64
-	// TotalWeight is that of the whole graph.
-	TotalWeight           float64
+	// Score, and Total for the whole graph, are in the tracker's units, for the ratios between them.
+	Score                 community.Score
+	Total                 int64
 	Significant, Followed bool
 }
 
@@ -40,7 +43,7 @@ func (t *Tracker) Group(id string) (Summary, bool) {
 	t.sortByLabel(nodes)
 	return Summary{
 		Members: t.labelsOf(nodes), Hubs: t.hubsOf(nodes, slot),
-		Internal: t.inUserUnits(g.score.Internal), Cut: t.inUserUnits(g.score.Cut), TotalWeight: t.inUserUnits(t.total),
+		Internal: t.inUserUnits(g.score.Internal), Cut: t.inUserUnits(g.score.Cut), Score: g.score, Total: t.total,
 		Significant: g.significant, Followed: g.followed(),
 	}, true
 }

@@ -170,7 +170,7 @@ func (s *subscriber) checkGroups() {
 		near := func(got float64, want int64) bool {
 			return math.Abs(got-g.InUserUnits(want)) <= 1e-8*g.InUserUnits(g.TotalWeight())
 		}
-		if !near(summary.Internal, score.Internal) || !near(summary.Cut, score.Cut) || !near(summary.TotalWeight, g.TotalWeight()) {
+		if !near(summary.Internal, score.Internal) || !near(summary.Cut, score.Cut) || math.Abs(summary.Score.NAP(summary.Total)-score.NAP(g.TotalWeight())) > 1e-4 {
 			s.t.Fatalf("%+v should score %v", summary, score)
 		}
 		if held += len(members); summary.Followed {

@@ -34,7 +34,7 @@ type Draft struct {
 // Draft copies the graph. Nothing in it depends on the order in which edges came.
 func (g *Graph) Draft() *Draft {
 	d := &Draft{
-		Options: g.Options(), Clock: time.Unix(0, g.clock).UTC(), Timed: g.eventTime || g.window > 0,
+		Options: g.Options(), Clock: g.Time(), Timed: g.eventTime || g.window > 0,
 		Window: g.window, Late: g.late, edges: make([]graph.Edge, 0, g.index.count),
 	}
 	g.sortNodes()

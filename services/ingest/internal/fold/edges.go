@@ -12,7 +12,8 @@ type edgeSet struct {
 	freeNodes, freeSlots []int32
 	incidence            *incidence // nil until needed
 	// order lists the nodes by label as of the last snapshot.
-	order []int32
+	order   []int32
+	journal journal
 }
 
 type node struct {
@@ -123,6 +124,9 @@ func (s *edgeSet) increase(slot int32, count tally, at int64) {
 		s.spellOutWeights()
 	}
 	e := &s.edges[slot]
+	if !e.live() || s.journal.weighted {
+		s.note(e.pair)
+	}
 	e.forward, e.backward, e.lastSeen = e.forward+count.forward, e.backward+count.backward, max(e.lastSeen, at)
 	if s.weights != nil {
 		s.weights[slot] = s.weights[slot].plus(count.weight)
@@ -151,6 +155,9 @@ func (s *edgeSet) subtract(slot int32, count tally) {
 	e.forward, e.backward = e.forward-count.forward, e.backward-count.backward
 	if s.weights != nil {
 		s.weights[slot] = s.weights[slot].minus(count.weight)
+	}
+	if !e.live() || s.journal.weighted {
+		s.note(e.pair)
 	}
 	if e.live() {
 		return

@@ -41,6 +41,18 @@ func (g *Graph) Options() wire.Options { return g.options.WithDefaults() }
 // Late counts the edges that came after their window had passed, since the last replacement.
 func (g *Graph) Late() uint64 { return g.late }
 
+// Nodes is the number of nodes.
+func (g *Graph) Nodes() int { return len(g.nodeOf) }
+
+// Has reports whether there is a node with this label.
+func (g *Graph) Has(label string) bool {
+	_, exists := g.nodeOf[label]
+	return exists
+}
+
+// Time is the graph's clock, whether that runs on event time or on arrivals.
+func (g *Graph) Time() time.Time { return time.Unix(0, g.clock).UTC() }
+
 // Seen reports whether an update with this id was applied lately.
 func (g *Graph) Seen(id string) bool { return g.recent.has(id) }
 
