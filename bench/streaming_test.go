@@ -134,12 +134,15 @@ func BenchmarkEvolving(b *testing.B) {
 		go s.Client.WatchReports(watching, "*", func(r *wire.Report) error { reports <- r; return nil }) //nolint:errcheck // ends by stop
 		timed := func(id string, update wire.Update) (*wire.Report, float64) {
 			began := time.Now()
-			_, err := s.Client.Apply(s.Ctx, id, update)
+			version, err := s.Client.Apply(s.Ctx, id, update)
 			must(b, err)
 			report := <-reports
+			for report.Graph.Version < version {
+				report = <-reports // that was the proofs of an earlier one
+			}
 			return report, 1000 * time.Since(began).Seconds()
 		}
-		// The cold analysis is timed at its fastest: the same path, without the search for groups to follow.
+		// The cold analysis is timed at its fastest: the same path, without events.
 		var cold, warm []float64
 		for i := range 3 {
 			_, took := timed(fmt.Sprint("cold", i), testhost.Load(g, wire.Options{NoTracking: true}))

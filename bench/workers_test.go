@@ -5,7 +5,6 @@ package bench_test
 import (
 	"context"
 	"fmt"
-	"os/exec"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -27,16 +26,12 @@ func BenchmarkWorkerProcesses(b *testing.B) {
 	url := testproc.PlainNATS(b, testproc.FreeAddresses(b, 1)[0], "")
 	testproc.Linger(b, nil, "service", "ingest", "curve", "track", "--server", url).Ready("nats")
 	o, g := testproc.Connect(b, url), testgraph.Read(b, generate(b, 1000, "--mixing", "0.4"))
-	load := testhost.Load(g, wire.Options{Method: "crr", Starts: 1, K: []int{20, 30, 40, 50}, ImproveStarts: 5000, NoTracking: true})
+	load := testhost.Load(g, wire.Options{Method: "crr", Starts: 1, K: []int{20, 30, 40, 50}, ImproveStarts: 5000, NoTracking: true, Exact: "off"})
 
 	var first *wire.Report
 	var alone time.Duration
 	for core := range 2 {
-		args := []string{testproc.Binary, "service", "improve", "--server", url}
-		if _, err := exec.LookPath("taskset"); err == nil {
-			args = append([]string{"taskset", "--cpu-list", fmt.Sprint(core)}, args...)
-		}
-		testproc.Start(b, []string{"GOMAXPROCS=1"}, args...).Ready("nats")
+		onOneCore(b, core, "service", "improve", "--server", url).Ready("nats")
 		began := time.Now()
 		report := o.Analyze(fmt.Sprint("g", core), load)
 		if core == 0 {

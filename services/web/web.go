@@ -119,7 +119,7 @@ func (s *server) attempt(w http.ResponseWriter, r *http.Request, next handler) e
 }
 
 func serveUnknown(http.ResponseWriter, *http.Request) error {
-	return refusal{http.StatusNotFound, errors.New("the routes are /api/graphs, and under /api/graphs/ID/: report, events, lookup and groups/ID")}
+	return refusal{http.StatusNotFound, errors.New("the routes are /api/graphs, /api/graphs/ID/report, /api/graphs/ID/events, /api/graphs/ID/lookup and /api/graphs/ID/groups/ID")}
 }
 
 func dashboard() handler {
