@@ -25,7 +25,9 @@ func agreement(b *testing.B, report *wire.Report, truth string) (ami float64, gr
 		}
 		groups++
 		for _, member := range group.Members {
-			classes, found = append(classes, classOf[member]), append(found, group.ID)
+			if class, known := classOf[member]; known {
+				classes, found = append(classes, class), append(found, group.ID)
+			}
 		}
 	}
 	return testgraph.Agreement(classes, found), groups

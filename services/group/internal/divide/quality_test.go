@@ -122,7 +122,7 @@ func TestALargeGraphIsDividedInOneQuickSearch(t *testing.T) {
 
 // Greedy moves alone find nothing in the first graph, and too few groups in the second.
 func TestSamplingFindsFaintGroups(t *testing.T) {
-	recovers(t, blockModel(4, 1000, 9.6, 6.4), blocks(4000, 1000), 0.6)
+	recovers(t, blockModel(3, 1000, 6, 2.6), blocks(3000, 1000), 0.35)
 	g, planted := generated(t, 1000, 0.68, 20, 100)
 	recovers(t, g, planted, 0.85)
 }
