@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"slices"
+	"syscall"
 	"testing"
 	"time"
 
@@ -72,14 +73,46 @@ func oneIf(holds bool) float64 {
 	return 0
 }
 
+func cpuSeconds(b *testing.B) float64 {
+	var used syscall.Rusage
+	must(b, syscall.Getrusage(syscall.RUSAGE_SELF, &used))
+	return time.Duration(used.Utime.Nano() + used.Stime.Nano()).Seconds()
+}
+
+// BenchmarkPaperTable1 goes on to larger graphs until one is not proven in a minute.
 func BenchmarkPaperTable1(b *testing.B) {
+	count := max(*paperGraphs/4, 1)
+	row := newTable(b, fmt.Sprintf("Table 1: exact solution, %d graphs each", count), "n|k|proven|mean s|mean CPU s|most CPU s")
+	for _, n := range slices.Concat(paperSizes, []int{250, 300, 400}) {
+		k, reached := (n+1)/2, true
+		var cpu []float64
+		mean := trials(b, n, count, func(t trial, record func(string, float64)) {
+			if !reached {
+				return
+			}
+			before := cpuSeconds(b)
+			report, seconds := t.run(wire.Options{K: []int{k}, Grouping: "off", Exact: "on", ExactTime: wire.Duration(time.Minute)})
+			if reached = report.Communities[0].Status == wire.Optimal; reached {
+				record("seconds", seconds)
+				cpu = append(cpu, cpuSeconds(b)-before)
+			}
+		})
+		if !reached {
+			row("%d|%d|%d, and not the next|||", n, k, len(cpu))
+			return
+		}
+		row("%d|%d|%d|%.3f|%.3f|%.3f", n, k, len(cpu), mean("seconds"), stat.Mean(cpu, nil), slices.Max(cpu))
+	}
+}
+
+func BenchmarkPaperModels(b *testing.B) {
 	const limit = 10 * time.Second
 	count := max(*paperGraphs/4, 1)
-	row := newTable(b, fmt.Sprintf("Table 1: exact solution, %d graphs each, at most %v", count, limit), "n|k|compact: proven|mean s|p1: proven|mean s")
+	row := newTable(b, fmt.Sprintf("Table 1 on HiGHS, %d graphs each, at most %v", count, limit), "n|k|compact: proven|mean s|p1: proven|mean s")
 	for _, n := range paperSizes[:4] {
 		k := (n + 1) / 2
 		mean := trials(b, n, count, func(t trial, record func(string, float64)) {
-			t.run(wire.Options{K: []int{2}, Exact: "on"}) // so that loading HiGHS is not timed
+			t.run(wire.Options{K: []int{2}, Exact: "on", Model: "compact"}) // so that loading HiGHS is not timed
 			for _, model := range []string{"compact", "p1"} {
 				report, seconds := t.run(wire.Options{K: []int{k}, Exact: "on", Model: model, ExactTime: wire.Duration(limit)})
 				record(model+" proven", oneIf(report.Communities[0].Status == wire.Optimal))
