@@ -14,6 +14,8 @@ const (
 	// proofWindow is how many of one version's exact jobs are queued at a time.
 	// More keeps more workers busy, and makes another graph's long proofs wait for longer.
 	proofWindow = 16
+	// autoProofs is the most communities that share a budget of steps. It would not reach more, and each costs a recount.
+	autoProofs = 64
 	// holdPerEdge makes the hold on a budget of steps about ten times as long as that budget lasts.
 	// Longer wastes less on a graph that keeps changing, and brings the proofs of a quiet one later.
 	holdPerEdge = 500 * time.Microsecond
@@ -25,13 +27,19 @@ const (
 func (r *record) awaitProofs() {
 	switch exact := r.Analysis.Options.Exact; {
 	case exact == "on":
-		for pick := range r.Picks {
-			r.Unproven = append(r.Unproven, pick)
-		}
-		slices.SortStableFunc(r.Unproven, func(a, b int) int { return cmp.Compare(r.Picks[a].Score.Cut, r.Picks[b].Score.Cut) })
+		r.Unproven = r.picksByCut()
 	case exact == "auto" && len(r.Picks) > 0:
 		r.Unproven, r.OneProofJob = []int{0}, true
 	}
+}
+
+func (r *record) picksByCut() []int {
+	order := make([]int, len(r.Picks))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(r.Picks[a].Score.Cut, r.Picks[b].Score.Cut) })
+	return order
 }
 
 // requestProofs queues the exact jobs that have entered the window with this revision.
@@ -76,10 +84,12 @@ func (r *record) exactJob(number int) *pipeline.ExactJob {
 	job := &pipeline.ExactJob{
 		Ref: r.Analysis.Ref, Number: number, Model: o.Model, Auto: o.Exact == "auto", Effort: o.Effort, TimeLimit: time.Duration(o.ExactTime),
 	}
-	for index, pick := range r.Picks {
-		if r.OneProofJob || index == number {
-			job.Candidates = append(job.Candidates, pipeline.Candidate{Index: index, Found: pick})
-		}
+	picks := []int{number}
+	if r.OneProofJob {
+		picks = r.picksByCut()[:min(len(r.Picks), autoProofs)]
+	}
+	for _, index := range picks {
+		job.Candidates = append(job.Candidates, pipeline.Candidate{Index: index, Found: r.Picks[index]})
 	}
 	return job
 }

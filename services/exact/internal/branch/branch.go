@@ -55,18 +55,23 @@ func (p *Prover) Open(start community.Set) *Claim {
 // Pass is the number of steps in one pass over the graph.
 func (p *Prover) Pass() int64 { return p.size() }
 
-// LeastCost is about the fewest steps in which any search of the graph ends.
-func (p *Prover) LeastCost() int64 { return p.leastPasses * p.size() }
-
-// Estimate ranks claims by the cost of their proofs, which grows with the edges that a set cuts and, less, with its size.
-func (p *Prover) Estimate(claim *Claim) int64 {
-	return p.membersPerCut*claim.Set.Score.Cut/p.meanWeight + int64(len(claim.Set.Members))
+// LeastCost is roughly the fewest steps in which a search on a claim ends: a pass more for each edge that its set cuts.
+func (p *Prover) LeastCost(claim *Claim) int64 {
+	return (p.leastPasses + p.cutEdges(claim)) * p.size()
 }
+
+// Hardness ranks claims by the cost of their proofs, which grows with the cut and, less, with the size.
+func (p *Prover) Hardness(claim *Claim) int64 {
+	return p.membersPerCut*p.cutEdges(claim) + int64(len(claim.Set.Members))
+}
+
+// cutEdges counts a set's cut in edges of the mean weight.
+func (p *Prover) cutEdges(claim *Claim) int64 { return claim.Set.Score.Cut / p.meanWeight }
 
 // Prove searches for a set that beats the claim's until there is none, about this many
 // steps are spent, or ctx ends. It updates the claim, and returns the steps that it took.
 func (p *Prover) Prove(ctx context.Context, claim *Claim, steps int64) int64 {
-	if claim.Optimal() {
+	if claim.Optimal() || ctx.Err() != nil {
 		return 0
 	}
 	s := p.begin(claim, claim.Set.Score)
@@ -83,7 +88,7 @@ func (p *Prover) Settle(ctx context.Context, claim *Claim, steps int64) int64 {
 	}
 	s := p.begin(claim, claim.Set.Score)
 	for !s.complete && ctx.Err() == nil {
-		until := min(p.LeastCost()+p.screenedCredit*s.screenedSteps, steps-steps/8)
+		until := min(p.leastPasses*p.size()+p.screenedCredit*s.screenedSteps, steps-steps/8)
 		if s.steps >= until {
 			break
 		}

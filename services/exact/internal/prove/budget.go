@@ -24,18 +24,21 @@ func WithinBudget(ctx context.Context, g *graph.Graph, anchor int32, starts []co
 	}
 
 	open := slices.DeleteFunc(slices.Clone(claims), (*branch.Claim).Optimal)
-	slices.SortStableFunc(open, func(a, b *branch.Claim) int { return cmp.Compare(prover.Estimate(a), prover.Estimate(b)) })
+	slices.SortStableFunc(open, func(a, b *branch.Claim) int { return cmp.Compare(prover.Hardness(a), prover.Hardness(b)) })
 	left := budget(g, prover.Pass(), effort)
-	canStart := func() bool { return left >= prover.LeastCost() && ctx.Err() == nil }
+	affordable := func(claim *branch.Claim) bool { return prover.LeastCost(claim) <= left && ctx.Err() == nil }
 
 	// First the easy proofs and a bound on the rest, so that no hard proof starves them.
-	for i := 0; i < len(open) && canStart(); i++ {
-		share := max(settlingShares*left/int64(len(open)-i), settlingPasses*prover.Pass())
-		left -= prover.Settle(ctx, open[i], min(share, left))
+	for i, claim := range open {
+		if affordable(claim) {
+			share := max(settlingShares*left/int64(len(open)-i), settlingPasses*prover.Pass(), prover.LeastCost(claim))
+			left -= prover.Settle(ctx, claim, min(share, left))
+		}
 	}
-	open = slices.DeleteFunc(open, (*branch.Claim).Optimal)
-	for i := 0; i < len(open) && canStart(); i++ {
-		left -= prover.Prove(ctx, open[i], left-left/4)
+	for _, claim := range open {
+		if affordable(claim) {
+			left -= prover.Prove(ctx, claim, left-left/4)
+		}
 	}
 
 	outcomes := make([]Outcome, len(claims))

@@ -64,6 +64,10 @@ func WithinTime(ctx context.Context, open OpenHiGHS, p mip.Problem, threads int)
 
 	proving, stopProving := context.WithTimeout(running, share(limit, proofShare))
 	defer stopProving()
+	// Some bound comes first, since on a large graph a proof that fails would leave no time for one.
+	for steps := 2 * settlingPasses * prover.Pass(); !outcomeOf(claim).Telling() && running.Err() == nil; steps *= 2 {
+		prover.Settle(running, claim, steps)
+	}
 	prover.Prove(proving, claim, math.MaxInt64)
 	prover.Tighten(running, claim, math.MaxInt64)
 	stop()

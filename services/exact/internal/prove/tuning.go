@@ -9,7 +9,7 @@ const (
 	leastSteps       = 200_000
 	mostSteps        = 16_000_000
 	// leastPasses keeps the easiest proof within reach on graphs too large for mostSteps.
-	leastPasses = 16
+	leastPasses = 12
 	// In the first round a set may take settlingShares even shares of what is left, since most need
 	// far less than one, or settlingPasses passes over the graph if that is more.
 	settlingShares, settlingPasses = 2, 64
