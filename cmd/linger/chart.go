@@ -70,7 +70,8 @@ func printAxis(w io.Writer, a axis, report *wire.Report) {
 	marks := slices.Repeat([]rune{'─'}, a.columns)
 	labels := slices.Repeat([]byte{' '}, a.columns+12)
 	label := func(k int) {
-		at, text := a.column(k), strconv.Itoa(k)
+		text := strconv.Itoa(k)
+		at := max(min(a.column(k), a.columns+1-len(text)), 0)
 		if strings.TrimSpace(string(labels[max(at-1, 0):at+len(text)+1])) == "" {
 			copy(labels[at:], text)
 		}

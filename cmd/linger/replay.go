@@ -133,7 +133,7 @@ func (r *replayFlags) print(c console, step *replayStep) error {
 		return printJSON(c.out, step)
 	}
 	text := fmt.Sprintf("%s  %s\n", clockTime(step.Graph.Time), describeFindings(step.Report))
-	for _, line := range eventLines(step.Events, eventLimit(c.out)) {
+	for _, line := range eventLines(step.Events, eventRoomOf(c.out)) {
 		text += "  " + line + "\n"
 	}
 	_, err := fmt.Fprint(c.out, text)

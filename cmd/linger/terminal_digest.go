@@ -70,7 +70,7 @@ func (d *eventDigest) tell(graph string) {
 	}
 	held.timer.Stop()
 	delete(d.byGraph, graph)
-	for _, line := range eventLines(held.events, eventsOnScreen) {
+	for _, line := range eventLines(held.events, onScreen) {
 		fmt.Fprintf(d.out, "%s version %d: %s\n", graph, held.events[0].Version, line)
 	}
 }

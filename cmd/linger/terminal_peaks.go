@@ -75,7 +75,7 @@ func contents(listed []*wire.Community, room int) (cells []string) {
 			cell = strings.Join(wrap(sample(c.Members, c.K), ",", room), "\n")
 		}
 		switch {
-		case len(c.MadeOf) == 0:
+		case len(c.MadeOf) == 0 || c.MadeOf[0].Group == c.ID: // which is a group itself
 		case sideBySide:
 			cell = fmt.Sprintf("%-*s  %s", left, oneLine(c.Members, c.K, left), madeOf(c, sumRoom))
 		default:

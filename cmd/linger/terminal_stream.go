@@ -14,15 +14,20 @@ import (
 	"github.com/lingergraph/linger/shared/wire"
 )
 
-// eventsOnScreen is how many of one version's events a terminal shows. The rest are counted.
-const eventsOnScreen = 10
+// eventRoom is how many of one version's events are told, and how many labels of each list. The rest are counted.
+type eventRoom struct{ events, labels int }
 
-// eventLimit spares a terminal a flood. A pipe or a file gets every event, since a program may be reading.
-func eventLimit(w io.Writer) int {
+// A terminal is spared a flood. A pipe or a file gets every event, since a program may be reading.
+var (
+	onScreen = eventRoom{events: 10, labels: 3}
+	inPipe   = eventRoom{events: math.MaxInt, labels: 6}
+)
+
+func eventRoomOf(w io.Writer) eventRoom {
 	if terminalWidth(w) > 0 {
-		return eventsOnScreen
+		return onScreen
 	}
-	return math.MaxInt
+	return inPipe
 }
 
 // kindsByImportance puts changes in which groups exist before changes of size.
@@ -57,7 +62,7 @@ func describeFindings(report *wire.Report) string {
 	return strings.Join(facts, ", ")
 }
 
-func eventLine(e *wire.Event) string {
+func eventLine(e *wire.Event, room eventRoom) string {
 	line := fmt.Sprintf("%-11s %s", e.Kind, e.Community)
 	if e.Kind != wire.Death {
 		line += fmt.Sprintf(": %s, alpha %.3f", words.Count(len(e.Members), "member"), e.Alpha)
@@ -67,15 +72,15 @@ func eventLine(e *wire.Event) string {
 		labels []string
 	}{{"from", e.From}, {"joined", e.Joined}, {"left", e.Left}} {
 		if len(detail.labels) > 0 {
-			line += "; " + detail.name + " " + strings.Join(sample(detail.labels, 6), ", ")
+			line += "; " + detail.name + " " + strings.Join(sample(detail.labels, room.labels), ", ")
 		}
 	}
 	return line
 }
 
-// eventLines tells one version's events. Of more than limit it tells the most important, and counts the rest.
-func eventLines(events []wire.Event, limit int) (lines []string) {
-	if len(events) > limit {
+// eventLines tells one version's events. Of a flood it tells the most important, and counts the rest.
+func eventLines(events []wire.Event, room eventRoom) (lines []string) {
+	if len(events) > room.events {
 		events = slices.SortedStableFunc(slices.Values(events), func(a, b wire.Event) int {
 			return cmp.Or(
 				cmp.Compare(slices.Index(kindsByImportance, a.Kind), slices.Index(kindsByImportance, b.Kind)),
@@ -84,8 +89,8 @@ func eventLines(events []wire.Event, limit int) (lines []string) {
 	}
 	untold := eventCounts{}
 	for i := range events {
-		if i < limit {
-			lines = append(lines, eventLine(&events[i]))
+		if i < room.events {
+			lines = append(lines, eventLine(&events[i], room))
 		} else {
 			untold[events[i].Kind]++
 		}
@@ -103,10 +108,10 @@ func (counts eventCounts) String() string {
 	var terms []string
 	for _, kind := range kindsByImportance {
 		if counts[kind] > 0 {
-			terms = append(terms, words.Number(counts[kind])+" "+string(kind))
+			terms = append(terms, words.Count(counts[kind], string(kind)))
 		}
 	}
-	return "and more events, which --json lists: " + strings.Join(terms, ", ")
+	return "and also " + strings.Join(terms, ", ") + ", which --json lists"
 }
 
 func clockTime(t time.Time) string { return t.UTC().Format(time.DateTime) }

@@ -77,6 +77,13 @@ func TestManyPeaksTakeALineEach(t *testing.T) {
 	expectPrinted(t, report, `^p0 .* a name that is rather long, n1-1, .*more\n += c2 \+ 12/100 of c1 \+ 3/20 of c3$`, `!^.{100}`)
 }
 
+func TestAPeakThatIsAFollowedGroupIsNotASumOfItself(t *testing.T) {
+	report := divided(5, 4)
+	report.Communities[0].Method, report.Communities[0].MadeOf = "shrink", []wire.Share{{Group: "c1", Nodes: 5, K: 5}}
+	report.Curve = []wire.Point{{K: 2}, {K: 1_000_000}}
+	expectPrinted(t, report, `^c1\* +5 `, `!= c1`, ` 1000000$`, `!^ {5}2.{89}`)
+}
+
 func TestAThousandFollowedGroupsFitAScreen(t *testing.T) {
 	sizes := make([]int, 1000)
 	for i := range sizes {
@@ -118,14 +125,14 @@ func TestAFloodOfEventsIsCountedAfterTheMostImportant(t *testing.T) {
 		events[i] = wire.Event{Kind: wire.Growth, Community: fmt.Sprint("c", i)}
 	}
 	events[700].Kind, events[800].Joined = wire.Merge, []string{"ann"}
-	lines := eventLines(events, eventsOnScreen)
-	if len(lines) != eventsOnScreen+1 || !strings.Contains(lines[0], "c700") || !strings.Contains(lines[1], "c800") || !strings.HasSuffix(lines[eventsOnScreen], ": 990 growth") {
+	lines := eventLines(events, onScreen)
+	if len(lines) != onScreen.events+1 || !strings.Contains(lines[0], "c700") || !strings.Contains(lines[1], "c800") || !strings.HasSuffix(lines[onScreen.events], "also 990 growths, which --json lists") {
 		t.Errorf("the lines are %q", lines)
 	}
-	if few := eventLines(events[699:701], eventsOnScreen); len(few) != 2 || !strings.Contains(few[0], "c699") {
+	if few := eventLines(events[699:701], onScreen); len(few) != 2 || !strings.Contains(few[0], "c699") {
 		t.Errorf("two events give %q", few)
 	}
-	if piped := eventLines(events, eventLimit(io.Discard)); len(piped) != len(events) {
+	if piped := eventLines(events, eventRoomOf(io.Discard)); len(piped) != len(events) {
 		t.Errorf("a pipe gets %d lines", len(piped))
 	}
 }
@@ -149,13 +156,13 @@ func TestAWatchOnATerminalTellsEachVersionInAFewLines(t *testing.T) {
 		digest.add(&wire.Event{Graph: "b", Version: 2, Kind: wire.Death, Community: "c1"})
 		expect("within a version", 0, "")
 		digest.add(&wire.Event{Graph: "a", Version: 3, Kind: wire.Death, Community: "c2"})
-		expect("at the next version", eventsOnScreen+1, "a version 1: and more events, which --json lists: 590 birth\n")
+		expect("at the next version", onScreen.events+1, "a version 1: and also 590 births, which --json lists\n")
 		digest.flush("a")
-		expect("before a report", eventsOnScreen+2, "a version 3: death       c2\n")
+		expect("before a report", onScreen.events+2, "a version 3: death       c2\n")
 		time.Sleep(2 * digestPause)
-		expect("after a pause", eventsOnScreen+3, "b version 2: death       c1\n")
+		expect("after a pause", onScreen.events+3, "b version 2: death       c1\n")
 		digest.add(&wire.Event{Graph: "b", Version: 4, Kind: wire.Death, Community: "c3"})
 		digest.close()
-		expect("at the end", eventsOnScreen+4, "c3\n")
+		expect("at the end", onScreen.events+4, "c3\n")
 	})
 }

@@ -114,6 +114,6 @@ func (w *watcher) printEvent(event *wire.Event) error {
 		w.digest.add(event)
 		return nil
 	}
-	_, err := fmt.Fprintf(w.out, "%s version %d: %s\n", event.Graph, event.Version, eventLine(event))
+	_, err := fmt.Fprintf(w.out, "%s version %d: %s\n", event.Graph, event.Version, eventLine(event, eventRoomOf(w.out)))
 	return err
 }
