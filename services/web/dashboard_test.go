@@ -34,6 +34,7 @@ func TestDashboard(t *testing.T) {
 	v.catchesUpAfterAnOutage()
 	v.tellsOfFailureAndDeletion()
 	v.listsGraphsAndKeepsLabelsText()
+	v.mapsAThousandGroupsAndFollowsANode()
 	v.Open("about:blank") // or it would see the server go
 }
 
@@ -113,4 +114,33 @@ func (v *visit) listsGraphsAndKeepsLabelsText() {
 	}
 	v.Resize(320, 640)
 	v.Await("document.documentElement.scrollWidth <= innerWidth && document.title === 'hostile · Linger'")
+}
+
+func (v *visit) mapsAThousandGroupsAndFollowsANode() {
+	names := make([]string, 1000)
+	for i := range names {
+		names[i] = fmt.Sprintf("team%d-", i)
+	}
+	update := cliques(5, names...)
+	update.Options.Curve = "off"
+	v.Analyze("many", update)
+	v.Resize(1280, 800)
+	v.Open(v.web.HTTPURL + "/#/many")
+	v.Await("document.querySelectorAll('.canvas .disc.hue-quiet').length === 1000")
+	if overlaps, bands := v.Overlaps(), len(v.Texts(".band")); overlaps > 0 || bands > 24 {
+		v.t.Errorf("%d discs overlap, and the timeline has %d bands", overlaps, bands)
+	}
+
+	v.Search("AM777-3")
+	v.AwaitText("#found", "team777-3 is in c")
+	v.AwaitText("#members", "team777-0")
+	var move wire.Update
+	for i := range 5 {
+		move.Add = append(move.Add, wire.Edge{Source: "team777-3", Target: fmt.Sprint("team42-", i)})
+		move.Remove = append(move.Remove, wire.Edge{Source: "team777-3", Target: fmt.Sprint("team777-", i)})
+	}
+	v.Analyze("many", move)
+	v.AwaitText("#members", "team42-0")
+	v.Click("#close-up")
+	v.Await("document.querySelectorAll('.canvas .disc:not(.hue-quiet)').length === 2")
 }

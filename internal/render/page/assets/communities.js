@@ -38,7 +38,8 @@ export class CommunityList {
  * Writes a community as a sum of its largest shares.
  * @param {Community} c
  */
-function sum({ k: size, made_of: shares = [] }) {
+function sum({ id, k: size, made_of: shares = [] }) {
+  if (shares[0]?.group === id) return "is a group";
   const named = shares.slice(0, namedShares);
   const rest = named.reduce((left, { nodes }) => left - nodes, size);
   const terms = named.map(({ group, nodes, k }) => (nodes === k ? group : `${nodes}/${k} of ${group}`));

@@ -50,7 +50,8 @@ export function storyOf(steps, events, present) {
   for (const event of events) {
     const { kind, community: id, members, joined, left } = event;
     const step = stepOf.get(event.version) ?? 0;
-    const others = (event.from ?? []).filter((other) => other !== id).map((other) => existing(other));
+    const otherIds = (event.from ?? []).filter((other) => other !== id);
+    const others = otherIds.map((other) => existing(other, kind === "merge" && otherIds.length === 1 ? joined.count : 0));
     const born = kind === "birth" || kind === "resurgence" || (kind === "split" && others.length > 0);
     let life = born ? undefined : existing(id, members.count - joined.count + left.count);
     if (!life || life.until <= step) life = begin(id, step);

@@ -8,6 +8,9 @@ import { Palette } from "./palette.js";
 import { Report } from "./report.js";
 import { ServerSource } from "./sources.js";
 
+/** The groups of this many of the latest events stand out on a crowded map. */
+const recentEvents = 20;
+
 export class LiveGraph {
   /** @type {GroupEvent[]} */
   events = [];
@@ -30,7 +33,12 @@ export class LiveGraph {
   /** @param {{ oldest: number, events: GroupEvent[] }} news */
   learn({ oldest, events }) {
     this.events = [...this.events.filter((event) => event.sequence >= oldest), ...events];
-    if (this.view) this.showHistory(this.view);
+    // The births with which a history begins are no news.
+    const later = this.events.filter(({ kind, version }) => kind !== "birth" || version > this.events[0].version);
+    this.report.lately = new Set(later.slice(-recentEvents).map(({ community }) => community));
+    if (!this.view) return;
+    this.report.render();
+    this.showHistory(this.view);
   }
 
   /** @param {ReportView | null} view */

@@ -14,6 +14,9 @@ const margin = 16;
 /** More lines than this would hide the map. Those of the chosen group are drawn besides. */
 const mostLines = 150;
 const widestLine = 9;
+const smallestText = 8;
+/** Colours cannot tell more groups than this apart, so on a live map they show which have changed. */
+const mostColoured = 100;
 
 export class GroupMap {
   /** @type {Map<string, { view: ReportView, discs: Map<string, Disc> }>} */
@@ -126,7 +129,9 @@ function paint(frame, showing) {
     class: `road ${kind}`, d: polyline([discs[u], discs[v]]),
     "stroke-width": 0.5 + Math.min(widestLine, discs[0].radius / 7) * (weight / links[0].weight) ** 0.7,
   });
-  const disc = (/** @type {number} */ v) => visible(discs[v]) && groupDisc(groups[v], discs[v], shares && (shares.get(groups[v].id) ?? 0), showing);
+  const news = newsOf(groups, showing);
+  const hue = (/** @type {string} */ id) => (news && !news.has(id) && !shares?.has(id) ? "hue-quiet" : showing.hue(id));
+  const disc = (/** @type {number} */ v) => visible(discs[v]) && groupDisc(groups[v], discs[v], shares && (shares.get(groups[v].id) ?? 0), { ...showing, hue });
   const ownLinks = links.filter(({ u, v }) => u === own || v === own);
   const lit = new Set([own, ...ownLinks.flatMap(({ u, v }) => [u, v])]);
   return [
@@ -136,7 +141,30 @@ function paint(frame, showing) {
     ...ownLinks.map((link) => line(link, "own")),
     ...[...lit].filter((v) => v >= 0).map(disc),
     ...regions.map(({ id, outline }) => regionName(id, outline, frame.room, showing)),
+    ...groups.map((group, v) => {
+      const wanted = (v === own || news?.has(group.id)) && idSize(group, discs[v]) < smallestText;
+      const place = wanted && frame.room.beside(discs[v], discs[v].radius, group.id.length * 8, true);
+      return place && svg("text", { class: `name group ${showing.hue(group.id)}`, "data-key": group.id, ...place }, group.id);
+    }),
   ];
+}
+
+/**
+ * The groups that have changed lately, if only they are coloured.
+ * @param {Group[]} groups
+ * @param {Showing} showing
+ */
+function newsOf(groups, { lately, level }) {
+  return groups.length > mostColoured && level === 0 ? lately : undefined;
+}
+
+/**
+ * The size at which a group's id fits its disc.
+ * @param {Group} group
+ * @param {Disc} disc
+ */
+function idSize({ id }, { radius }) {
+  return Math.min(14, (2.6 * radius) / id.length, 1.1 * radius);
 }
 
 /**
@@ -161,13 +189,13 @@ function groupDisc(group, disc, share, { view, hue }) {
   const state = share === undefined ? "" : share === 1 ? "member" : "outside";
   const letters = Math.floor((1.7 * radius) / letterWidth);
   const names = hubs.slice(0, letters < 5 ? 0 : Math.min(3, Math.floor(radius / 12) - 1)).map((hub) => shorten(hub, letters));
-  const size = Math.min(14, (2.6 * radius) / id.length, 1.1 * radius);
+  const size = idSize(group, disc);
   const top = -6.5 * names.length;
   return svg("g", { class: `disc ${hue(id)} ${state}${weak ? " weak" : ""}`, "data-key": id, transform: translate(disc) },
     svg("title", {}, `${id}: ${count(k, "node")}, α ${score(alpha)}${weak ? ", no more than chance" : ""}\n${hubs.join(", ")}`),
     svg("circle", { r: radius }),
     !!share && share < 1 && svg("circle", { class: "share", r: Math.max(2.5, radius * Math.sqrt(share)) }),
-    size >= 8 && svg("text", { class: "id", y: top, "font-size": size }, id),
+    size >= smallestText && svg("text", { class: "id", y: top, "font-size": size }, id),
     ...names.map((name, i) => svg("text", { y: top + 14 + 13 * i, "font-size": 11 }, name)));
 }
 
@@ -188,10 +216,11 @@ function regionName(id, outline, room, { hue, chosen }) {
  * @param {Group[]} groups
  * @param {Showing} showing
  */
-function legend(groups, { view, division }) {
+function legend(groups, showing) {
+  const { view, division } = showing;
   const disc = (/** @type {string} */ kind) => svg("g", { class: `disc ${kind}` }, svg("circle", { r: 6.5 }));
   return [
-    legendEntry(disc(""), "group, by size"),
+    ...(newsOf(groups, showing) ? [legendEntry(disc("hue-quiet"), "group, by size"), legendEntry(disc("hue-0"), "changed lately")] : [legendEntry(disc(""), "group, by size")]),
     ...(view.judged && groups.some((group) => !group.significant) ? [legendEntry(disc("weak"), "no more than chance")] : []),
     ...(groups.some(({ id }) => division.isApart(id)) ? [legendEntry(disc("hue-apart"), "a whole component")] : []),
     legendEntry(svg("path", { class: "road", d: "M-8 0H8", "stroke-width": 3 }), "heaviest links"),

@@ -23,6 +23,8 @@ export class Report {
   wanted = {};
   opened = false;
   level = 0;
+  /** @type {Set<string> | undefined} */
+  lately;
   /**
    * The latest close-up asked for. Its content may be of the version before.
    * @type {{ view: ReportView, id: string, content?: CloseUp } | undefined}
@@ -130,7 +132,7 @@ export class Report {
     const chosen = this.find(wanted.id ?? fallback);
     /** @type {Showing} */
     const showing = {
-      view, division, level, chosen, missing, node: wanted.node, opened: !!chosen && (this.opened || noMap),
+      view, division, level, chosen, missing, node: wanted.node, lately: this.lately, opened: !!chosen && (this.opened || noMap),
       hue: (id) => (division.isApart(id) ? "hue-apart" : this.palette.hue(division.holderOf(id, Math.max(level, familyLevel))?.id ?? id)),
       closeUp: view.drawing ? chosen && closeUpOf(view.drawing, division, chosen) : this.fetch(view, chosen?.group?.level ? undefined : chosen?.set.id ?? missing),
     };

@@ -20,7 +20,7 @@ import { aliveAt } from "./lanes.js";
 
 const axisHeight = 26;
 const edge = 22;
-const widestColumn = 90;
+const widestColumn = 200;
 
 export class TimelineChart {
   /** @type {Moment | undefined} */

@@ -182,6 +182,8 @@ interface Showing {
   node?: string;
   /** Whether the drawing is of the chosen set alone. */
   opened: boolean;
+  /** The groups that have changed lately, on the dashboard. */
+  lately?: Set<string>;
   /** Of the chosen or missing set, once it is known. */
   closeUp?: CloseUp;
 }
