@@ -23,9 +23,11 @@ const service = "group"
 
 // Run serves until ctx ends.
 func Run(ctx context.Context, env *pipeline.Env) error {
+	ctx, cancel := context.WithCancel(ctx)
 	tasks, ctx := errgroup.WithContext(ctx)
 	s := newLanes(ctx, env)
-	defer s.running.Wait()
+	defer s.wait()
+	defer cancel()
 
 	for subject, handler := range map[string]nats.MsgHandler{
 		rosterSubject:                      s.roster.hear,

@@ -98,11 +98,11 @@ func (l *lane) follow(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		if stepped {
+			raise(l.edited) // more may wait behind a mark or a deletion
+		}
 		if err := l.tidy(ctx, g); err != nil {
 			return err
-		}
-		if stepped {
-			raise(l.edited)
 		}
 		select {
 		case <-l.edited:

@@ -93,6 +93,16 @@ func (s *lanes) retire(l *lane) {
 	}
 }
 
+// wait returns when the lanes have stopped, once the service's context has ended.
+func (s *lanes) wait() {
+	s.mu.Lock()
+	for _, l := range s.byGraph {
+		s.drop(l)
+	}
+	s.mu.Unlock()
+	s.running.Wait()
+}
+
 // drop needs s.mu.
 func (s *lanes) drop(l *lane) {
 	l.stop()

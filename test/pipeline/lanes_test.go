@@ -139,6 +139,24 @@ func TestAChangeIsStoredByItsOwnSizeAndWaitsInMemoryForTheGroupService(t *testin
 	}
 }
 
+func TestADeletionIsReportedThoughItsEditsWaitedForTheGroupService(t *testing.T) {
+	d := testhost.Start(t, broker.Config{}, host.Config{Services: without("group")})
+	replica := startGroup(d)
+	d.Analyze("g", wire.Update{Add: twoCliques(), Options: &quick})
+	must(t, replica.Close())
+	applied(d, "g", wire.Update{Delete: true})
+	testhost.Eventually(t, "the deletion is marked", func() bool {
+		reached, err := d.Bus.Reached(d.Ctx, bus.ChangeOf("g"))
+		return err == nil && reached == bus.Position{Major: 2, Minor: 2}
+	})
+	replica = startGroup(d)
+	d.Await("g", func(r *wire.Report) bool { return r.Deleted })
+	testhost.Eventually(t, "the graph is let go", func() bool { return testutil.ToFloat64(replica.Env.Metrics.FollowedGraphs) == 0 })
+	if checkTold(d, d.Analyze("g", wire.Update{Add: twoCliques()})); groupsOf(d, "g", 0, "a0")[0] != "c4" {
+		t.Errorf("an id was given out again: %s", kinds(d.Events("g")))
+	}
+}
+
 func TestLostChangesOrDecisionsAreRebuiltUnderTheSameIDs(t *testing.T) {
 	for _, lost := range []bus.Address{bus.DecisionOf("g"), bus.ChangeOf("g")} {
 		t.Run(lost.Subject, func(t *testing.T) {

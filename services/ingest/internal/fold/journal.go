@@ -19,11 +19,11 @@ type journal struct {
 	pairs    [][2]string
 }
 
-// note gives the journal up once it is longer than the graph, which is then cheaper to send whole.
+// note gives the journal up once it is half as long as the graph, which is then cheaper to send whole.
 func (s *edgeSet) note(p pair) {
 	switch j := &s.journal; {
 	case !j.kept:
-	case len(j.pairs) > s.index.count+journalSlack:
+	case len(j.pairs) > s.index.count/2+journalSlack:
 		*j = journal{}
 	default:
 		j.pairs = append(j.pairs, [2]string{s.nodes[p.u].label, s.nodes[p.v].label})
