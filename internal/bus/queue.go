@@ -129,3 +129,22 @@ func (q *Queue) Depth(ctx context.Context) (int, error) {
 	}
 	return int(info.NumPending) + info.NumAckPending, nil
 }
+
+// Backlog is [Queue.Depth] without joining the queue. One that nobody has joined has all of its stream before it.
+func (b *Bus) Backlog(ctx context.Context, s Stream, queue string) (depth int, err error) {
+	err = b.with(ctx, s, func(ctx context.Context, stream jetstream.Stream) error {
+		consumer, err := stream.Consumer(ctx, queue)
+		if err == nil {
+			depth = int(consumer.CachedInfo().NumPending) + consumer.CachedInfo().NumAckPending
+		}
+		return err
+	})
+	if !errors.Is(err, jetstream.ErrConsumerNotFound) {
+		return depth, err
+	}
+	info, err := b.Info(ctx, s)
+	if err != nil {
+		return 0, err
+	}
+	return int(info.State.Msgs), nil
+}

@@ -25,6 +25,11 @@ func (b *Bus) Tail(ctx context.Context, address Address, from uint64, each func(
 	return (&tail{bus: b, address: address, next: max(from, 1), each: each}).follow(ctx)
 }
 
+// TailChecked is [Bus.Tail] that calls check each time it begins or resumes, as it does after NATS has restarted.
+func (b *Bus) TailChecked(ctx context.Context, address Address, from uint64, check func(context.Context) error, each func(*Message) error) error {
+	return (&tail{bus: b, address: address, next: max(from, 1), each: each, check: check}).follow(ctx)
+}
+
 // TailHeaders is [Bus.Tail] without the messages' bodies.
 func (b *Bus) TailHeaders(ctx context.Context, address Address, from uint64, each func(*Message) error) error {
 	return (&tail{bus: b, address: address, next: max(from, 1), each: each, headersOnly: true}).follow(ctx)
@@ -55,6 +60,7 @@ type tail struct {
 	wait    *wait
 
 	headersOnly bool
+	check       func(context.Context) error
 }
 
 func (t *tail) pass(m *Message) error {
@@ -77,6 +83,11 @@ func (t *tail) followOneConsumer(ctx context.Context) error {
 	})
 	if err != nil {
 		return err
+	}
+	if t.check != nil {
+		if err := t.check(ctx); err != nil {
+			return err
+		}
 	}
 	info := consumer.CachedInfo()
 	broken, err := t.read(ctx, consumer)

@@ -28,6 +28,7 @@ type walker struct {
 	rest       []byte
 	limit      int
 	uniqueKeys bool
+	census     Census
 }
 
 func (w *walker) value(depth int) error {
@@ -36,6 +37,7 @@ func (w *walker) value(depth int) error {
 	}
 	code := w.rest[0]
 	w.rest = w.rest[1:]
+	w.census.Values++
 	switch {
 	case msgpcode.IsFixedNum(code), code == msgpcode.Nil, code == msgpcode.False, code == msgpcode.True:
 		return nil
@@ -54,7 +56,9 @@ func (w *walker) value(depth int) error {
 	case code >= msgpcode.Str8 && code <= msgpcode.Str32:
 		return w.skip(w.length(1 << (code - msgpcode.Str8)))
 	case msgpcode.IsBin(code):
-		return w.skip(w.length(1 << (code - msgpcode.Bin8)))
+		length := w.length(1 << (code - msgpcode.Bin8))
+		w.census.Binary += int64(length)
+		return w.skip(length)
 	case msgpcode.IsExt(code):
 		return w.skip(1 + w.length(1<<(code-msgpcode.Ext8)))
 	case code == msgpcode.Array16, code == msgpcode.Array32:

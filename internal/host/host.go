@@ -94,6 +94,7 @@ func Embed(ctx context.Context, nats broker.Config, config Config) (h *Host, err
 			return nil, err
 		}
 		cleanUp = append(cleanUp, intake.Close)
+		config.Settings.Acknowledged = intake.Acknowledged()
 	}
 	conn, err := server.Connect()
 	if err != nil {
@@ -142,7 +143,8 @@ func Start(ctx context.Context, conn *nats.Conn, config Config) (*Host, error) {
 		h.HTTPURL = "http://" + listener.Addr().String()
 		tasks.Go(func() error { return config.HTTP.serve(running, listener, routes, health) })
 	}
-	started := make(chan struct{}, len(config.Services)+1)
+	started := make(chan struct{}, len(config.Services))
+	ready := make(chan struct{})
 	h.Env.Started = func(service string) {
 		h.Env.Log.Debug("service started", "service", service)
 		started <- struct{}{}
@@ -154,11 +156,18 @@ func Start(ctx context.Context, conn *nats.Conn, config Config) (*Host, error) {
 		for _, name := range config.Services {
 			tasks.Go(func() error { return run(running, name, h.Env, routes) })
 		}
-		// After ingest has been started, which may have to make room in a full log.
+		for range config.Services {
+			select {
+			case <-started:
+			case <-running.Done():
+				return running.Err()
+			}
+		}
+		// Only now, since ingest may have to mend the log, or make room in it.
 		if err := h.Env.SetLimits(running, config.Limits); err != nil {
 			return err
 		}
-		started <- struct{}{}
+		close(ready)
 		return nil
 	})
 	go func() {
@@ -168,14 +177,12 @@ func Start(ctx context.Context, conn *nats.Conn, config Config) (*Host, error) {
 		}
 	}()
 
-	for range cap(started) {
-		select {
-		case <-started:
-		case <-h.stopped:
-			return nil, h.Close()
-		case <-ctx.Done():
-			return nil, cmp.Or(h.Close(), ctx.Err())
-		}
+	select {
+	case <-ready:
+	case <-h.stopped:
+		return nil, h.Close()
+	case <-ctx.Done():
+		return nil, cmp.Or(h.Close(), ctx.Err())
 	}
 	health.ready.Store(true)
 	return h, nil

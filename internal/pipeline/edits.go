@@ -22,6 +22,8 @@ type Edit struct {
 	Delta *PackedDelta `msgpack:"delta,omitempty"`
 	Since uint64       `msgpack:"since,omitempty"`
 
+	// Size is the graph's at this version.
+	Size    Size         `msgpack:"size"`
 	Options wire.Options `msgpack:"options"`
 	// Unmet says that the options name a node or a size that the graph does not have.
 	Unmet   bool `msgpack:"unmet,omitempty"`

@@ -34,6 +34,8 @@ type Settings struct {
 	CheckpointBytes int64
 	// AcceptLoss lets ingest go on when part of the log has been removed from under it.
 	AcceptLoss bool
+	// Acknowledged is an update that the log is known to have had, from a record outside NATS.
+	Acknowledged uint64
 	// TrustTimes lets any time jump ahead, for a caller that has seen the whole feed.
 	TrustTimes bool
 	// ProveAtOnce starts proofs with no hold, for a caller that sends its next update only when they are done.

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -84,6 +85,16 @@ func (m *Memory) Limit() int64 { return m.limit }
 // Usable is how much of the limit may be live.
 func (m *Memory) Usable() int64 { return int64(usableShare * float64(m.limit)) }
 
+// Spare is what was free at the last collection, whatever running jobs are yet to take.
+func (m *Memory) Spare() int64 { return m.Usable() - runtimeBytes("/gc/heap/live:bytes") }
+
+// Size is what the memory for a graph is estimated from.
+type Size struct {
+	Nodes      int64 `msgpack:"nodes"`
+	Edges      int64 `msgpack:"edges"`
+	LabelBytes int64 `msgpack:"label_bytes"`
+}
+
 // Need is the memory that some work on a graph is about to take, beyond what it has.
 type Need struct {
 	Service, Graph string
@@ -107,6 +118,15 @@ func (m *Memory) Within(ctx context.Context, need Need, work func(context.Contex
 	defer m.releases.Add(1)
 	defer m.reserved.Add(-need.Bytes)
 	return work(context.WithValue(ctx, admitted{}, true))
+}
+
+// Insist is [Memory.Within] for work that cannot be left out. If that would not fit even alone, it is tried all the same.
+func (m *Memory) Insist(ctx context.Context, need Need, work func(context.Context) error) error {
+	err := m.Within(ctx, need, work)
+	if _, isShort := errors.AsType[*MemoryError](err); isShort {
+		return work(ctx)
+	}
+	return err
 }
 
 func (m *Memory) reserve(ctx context.Context, need Need) error {
@@ -161,8 +181,10 @@ func (m *Memory) refuse(need Need) error {
 }
 
 // heapBytes includes garbage that has not been collected yet.
-func heapBytes() int64 {
-	sample := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+func heapBytes() int64 { return runtimeBytes("/memory/classes/heap/objects:bytes") }
+
+func runtimeBytes(metric string) int64 {
+	sample := []metrics.Sample{{Name: metric}}
 	metrics.Read(sample)
 	return int64(sample[0].Value.Uint64())
 }

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -64,6 +65,18 @@ var (
 		GivesWay: true,
 	}
 )
+
+// OldestJob is the service and the age of the job that has been longest in the queues of first reports. Without one it is "" and 0.
+func (e *Env) OldestJob(ctx context.Context) (service string, age time.Duration, err error) {
+	job, err := e.Bus.Next(ctx, bus.Address{Stream: bus.Jobs, Subject: "job.*"}, 1)
+	if errors.Is(err, bus.ErrNotFound) {
+		return "", 0, nil
+	} else if err != nil {
+		return "", 0, err
+	}
+	now, err := e.Bus.Now(ctx, bus.Jobs)
+	return bus.LastToken(job.Subject), now.Sub(job.Time), err
+}
 
 // SubmitAnalysis queues a version for the curve service, and for the group service if that has not followed it.
 func (e *Env) SubmitAnalysis(ctx context.Context, job *Analysis) error {

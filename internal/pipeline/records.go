@@ -32,6 +32,14 @@ type Head struct {
 	// Dispatched is set once the curve job is surely on its queue.
 	Dispatched bool   `msgpack:"dispatched"`
 	GraphHash  []byte `msgpack:"graph_hash"`
+	// Witness is the graph's latest update when the head was made.
+	Witness Witness `msgpack:"witness"`
+}
+
+// Witness is an entry of the log. A log that lacks it, or has another under its number, has lost its end.
+type Witness struct {
+	Sequence uint64    `msgpack:"sequence"`
+	Time     time.Time `msgpack:"time"`
 }
 
 // Done is the newest version of a graph whose events and report are published.

@@ -118,6 +118,9 @@ func (w worker[T]) settle(ctx context.Context, msg jetstream.Msg) {
 	} else {
 		w.env.backlog.see(meta.NumPending)
 	}
+	if o, known := originOf(m); known && o.proof == firstReport {
+		defer w.env.Working(o.ref.Graph)()
+	}
 
 	began := time.Now()
 	switch err := w.attempt(ctx, m, delivery); {

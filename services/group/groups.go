@@ -45,7 +45,8 @@ type progress struct {
 	DecisionSequence uint64 `msgpack:"decision_sequence"`
 	LastEvent        uint64 `msgpack:"last_event"`
 	// GraphBytes is about how large a checkpoint would be.
-	GraphBytes int64 `msgpack:"graph_bytes"`
+	GraphBytes int64         `msgpack:"graph_bytes"`
+	Size       pipeline.Size `msgpack:"size"`
 
 	// Options are those with which the graph was last tracked.
 	Options   wire.Options `msgpack:"options"`
@@ -59,6 +60,8 @@ type progress struct {
 	// Lost says that the graph is not known until it comes whole. No version up to LostThrough can get its groups.
 	Lost        bool   `msgpack:"lost"`
 	LostThrough uint64 `msgpack:"lost_through"`
+	// Shortage says so if the graph was let go for lack of memory.
+	Shortage string `msgpack:"shortage"`
 }
 
 // selection is the part of the options that says which groups are followed.
@@ -89,6 +92,8 @@ type decision struct {
 	After     uint64 `msgpack:"after"`
 	Edits     uint64 `msgpack:"edits"`
 	LastEvent uint64 `msgpack:"last_event"`
+	// Size tells a successor what it will have to hold.
+	Size pipeline.Size `msgpack:"size"`
 	// Moves is absent while the graph is lost.
 	Moves follow.Decision `msgpack:"moves,omitempty"`
 	// Pinned is set if the moves are a report's pins, whose events have this Clock.
@@ -125,7 +130,7 @@ func (g *groups) reshape(edit *pipeline.Edit) error {
 			return err
 		}
 		g.tracker.Load(whole)
-		g.Lost, g.GraphBytes = false, int64(len(edit.Whole))
+		g.Lost, g.Shortage, g.GraphBytes, g.Size = false, "", int64(len(edit.Whole)), edit.Size
 	case g.Lost:
 		g.LostThrough = edit.Version
 	case edit.Delta == nil || edit.Since > g.Version:
@@ -136,6 +141,7 @@ func (g *groups) reshape(edit *pipeline.Edit) error {
 			return err
 		}
 		g.tracker.Apply(delta)
+		g.Size = edit.Size
 	}
 	return nil
 }
@@ -215,7 +221,7 @@ func (g *groups) conclude(d *decision, events []follow.Event) {
 		g.tracker.Forget()
 		g.Selection = nil
 	}
-	d.After, d.Edits, d.LastEvent = g.DecisionSequence, g.Edits, g.LastEvent
+	d.After, d.Edits, d.LastEvent, d.Size = g.DecisionSequence, g.Edits, g.LastEvent, g.Size
 }
 
 // freezeIfMarked keeps the groups for the last edit's mark, unless its version is among those reported.

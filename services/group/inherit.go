@@ -44,7 +44,6 @@ func (l *lane) inheritFormat1(ctx context.Context, g *groups) error {
 // rebuild stores a checkpoint that is made of what subscribers have been told, and that
 // skips every stored edit and decision. Their ids and events go on when the graph comes whole.
 func (l *lane) rebuild(ctx context.Context) error {
-	l.env.Log.Error("the stored groups cannot be used, and are rebuilt from the graph", "graph", l.graph)
 	g := &groups{progress: progress{Lost: true}, graph: l.graph}
 	for address, sequence := range map[bus.Address]*uint64{
 		l.checkpointAddress(): &g.checkpointSequence, bus.ChangeOf(l.graph): &g.EditSequence, bus.DecisionOf(l.graph): &g.DecisionSequence,
@@ -56,6 +55,12 @@ func (l *lane) rebuild(ctx context.Context) error {
 			return err
 		}
 		*sequence, g.Version = last.Sequence, max(g.Version, last.Position().Major)
+	}
+	if l.shortage != nil {
+		l.shortage.applyTo(g)
+		l.shortage = nil
+	} else {
+		l.env.Log.Error("the stored groups cannot be used, and are rebuilt from the graph", "graph", l.graph)
 	}
 	g.LostThrough = g.Version
 

@@ -45,6 +45,7 @@ type lane struct {
 	describing atomic.Int32
 	background sync.WaitGroup
 	failures   int
+	shortage   *shortage
 }
 
 func newLane(s *lanes, graph string, stop context.CancelFunc) *lane {
@@ -61,6 +62,9 @@ func (l *lane) run(ctx context.Context) {
 		err := l.env.Guard(service, func() error { return l.follow(ctx) })
 		if ctx.Err() != nil {
 			return
+		}
+		if _, isShort := errors.AsType[*pipeline.MemoryError](err); isShort && l.shortage != nil {
+			continue
 		}
 		if errors.Is(err, bus.ErrConflict) {
 			l.env.Log.Debug("another replica decided first", "graph", l.graph)
@@ -82,7 +86,7 @@ func (l *lane) follow(ctx context.Context) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer l.background.Wait()
 	defer cancel()
-	g, err := l.load(ctx)
+	g, err := l.loadWithinMemory(ctx)
 	if err != nil {
 		return err
 	}
@@ -148,9 +152,24 @@ func (l *lane) step(ctx context.Context, g *groups) (stepped bool, err error) {
 	if len(edits) == 0 {
 		return false, nil
 	}
+	if err := l.askAgain(ctx, g, edits[len(edits)-1]); err != nil {
+		return false, err
+	}
+	costliest, need := g.costliest(edits)
+	if err := l.within(ctx, need, costliest, func(ctx context.Context) error { return l.decide(ctx, g, edits) }); err != nil {
+		return false, err
+	}
+	if !g.Lost {
+		l.failures = 0
+		l.env.Health.Moving(service, l.graph)
+	}
+	g.freezeIfMarked(0)
+	return true, l.tell(ctx, g)
+}
 
+func (l *lane) decide(ctx context.Context, g *groups, edits []*storedEdit) error {
 	began := time.Now()
-	err = l.change(g, func() error {
+	return l.change(g, func() error {
 		for _, edit := range edits {
 			if err := g.absorb(edit); err != nil {
 				return err
@@ -170,20 +189,12 @@ func (l *lane) step(ctx context.Context, g *groups) (stepped bool, err error) {
 		l.env.Metrics.GroupLatency.Observe(time.Since(edits[len(edits)-1].Arrived).Seconds())
 		return nil
 	})
-	if err != nil {
-		return false, err
-	}
-	if !g.Lost {
-		l.failures = 0
-		l.env.Health.Moving(service, l.graph)
-	}
-	g.freezeIfMarked(0)
-	return true, l.tell(ctx, g)
 }
 
 // tell publishes the last decision's events, and only then has its marks dealt with,
 // so that whoever has a version's report can have all of its events.
 func (l *lane) tell(ctx context.Context, g *groups) error {
+	defer l.env.Working(l.graph)()
 	if err := l.env.PublishEvents(ctx, g.Options.Encoding, g.untold); err != nil {
 		return err
 	}
@@ -197,7 +208,8 @@ func (l *lane) tell(ctx context.Context, g *groups) error {
 	}
 	if through := g.LostThrough; through > g.abandoned {
 		g.abandoned = through
-		l.background.Go(func() { l.abandonThrough(ctx, through) })
+		shortage := g.Shortage
+		l.background.Go(func() { l.abandonThrough(ctx, through, shortage) })
 	}
 	g.untold, g.marks = nil, nil
 	return nil

@@ -102,6 +102,9 @@ func (l *lane) read(ctx context.Context, question *wire.Lookup, version uint64) 
 	}
 	defer l.access.Release(1)
 	g := l.groups
+	if g != nil && g.Shortage != "" && g.Version >= version {
+		return &wire.LookupAnswer{Version: g.Version, Missing: true, Error: g.Shortage}, nil
+	}
 	if g == nil || g.Lost || g.Version < max(version, 1) {
 		return nil, l.moved
 	}

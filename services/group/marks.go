@@ -27,9 +27,13 @@ func (l *lane) deliver(ctx context.Context, m *marked) {
 	analysis, err := l.headAfter(ctx, m.replaces)
 	if err == nil && analysis.Ref == m.ref {
 		err = l.env.UntilReported(ctx, m.ref, func(ctx context.Context) error {
+			defer l.env.Working(l.graph)()
 			failure := l.env.Guard(service, func() error { return l.describeMarked(ctx, m, analysis) })
 			if failure == nil || ctx.Err() != nil || errors.Is(failure, pipeline.ErrObsolete) {
 				return failure
+			}
+			if short, is := errors.AsType[*pipeline.MemoryError](failure); is {
+				return l.env.Refuse(ctx, *analysis, short)
 			}
 			return l.env.Abandon(ctx, analysis, fmt.Sprintf("The group service could not describe the groups: %v.", failure))
 		})
@@ -48,7 +52,11 @@ func (l *lane) describeMarked(ctx context.Context, m *marked, analysis *pipeline
 		if err != nil {
 			return err
 		}
-		if division, err = describe(ctx, snapshot.Whole, groupOf, m.division.Groups, paramsOf(analysis.Options, l.env.CPUs)); err != nil {
+		err = l.env.Memory.Within(ctx, dividingNeed(l.graph, sizeOf(snapshot.Whole)), func(ctx context.Context) (err error) {
+			division, err = describe(ctx, snapshot.Whole, groupOf, m.division.Groups, paramsOf(analysis.Options, l.env.CPUs))
+			return err
+		})
+		if err != nil {
 			return err
 		}
 		above = levelsOfDivision(division, snapshot.Whole)
@@ -74,7 +82,7 @@ func inNumberingOf(whole *graph.Graph, division *follow.Division) ([]int32, erro
 }
 
 // abandonThrough lets the versions whose marks were lost be reported, so that a later one gets its turn.
-func (l *lane) abandonThrough(ctx context.Context, lost uint64) {
+func (l *lane) abandonThrough(ctx context.Context, lost uint64, shortage string) {
 	for after := uint64(0); after < lost; {
 		analysis, err := l.headAfter(ctx, after)
 		if err != nil {
@@ -83,6 +91,9 @@ func (l *lane) abandonThrough(ctx context.Context, lost uint64) {
 		}
 		if after = analysis.Ref.Version; after <= lost && !analysis.Options.NoTracking {
 			l.logFailure(ctx, l.env.UntilReported(ctx, analysis.Ref, func(ctx context.Context) error {
+				if shortage != "" {
+					return l.env.Refuse(ctx, *analysis, errors.New(shortage))
+				}
 				return l.env.Abandon(ctx, analysis, "This version was abandoned, since its stored groups could not be used. They are being rebuilt.")
 			}))
 		}

@@ -95,7 +95,8 @@ func (l *lane) load(ctx context.Context) (*groups, error) {
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	if l.failures > 0 && l.failures%failuresToRebuild == 0 {
+	isSetAside := l.shortage != nil
+	if isSetAside || l.failures > 0 && l.failures%failuresToRebuild == 0 {
 		if err := l.rebuild(ctx); err != nil {
 			return nil, fmt.Errorf("rebuilding the groups: %w", err)
 		}
@@ -122,7 +123,10 @@ func (l *lane) load(ctx context.Context) (*groups, error) {
 	if len(g.untold) > 0 && told.Major == 0 && g.untold[0].Version <= done.Version {
 		g.untold = nil // they went out before that report, and have expired since
 	}
-	if g.Lost {
+	if g.Shortage != "" {
+		l.env.Health.Stalled(service, l.graph, g.Shortage)
+	}
+	if g.Lost && !isSetAside {
 		err = l.env.Tick(ctx, l.graph, pipeline.SendWhole, g.LostThrough)
 	}
 	return g, err

@@ -12,6 +12,7 @@ import (
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/internal/limits"
+	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/services/ingest/internal/fold"
 	"github.com/lingergraph/linger/shared/wire"
 )
@@ -23,7 +24,11 @@ const (
 	checkpointAge = time.Minute
 )
 
-var manifestAddress = bus.StateOf("manifest", "_")
+var (
+	manifestAddress = bus.StateOf("manifest", "_")
+	// spareManifest is a copy in another stream. Without a manifest, all the checkpoints would be of no use.
+	spareManifest = bus.DataOf(manifestOwner, 0, "spare")
+)
 
 func checkpointAddress(graph string, version uint64) bus.Address {
 	return bus.StateOf("checkpoint", fmt.Sprintf("%s.%d", graph, version))
@@ -38,7 +43,21 @@ type manifest struct {
 	Graphs     map[string]savedGraph `msgpack:"graphs"`
 	Rejections []wire.Rejection      `msgpack:"rejections"`
 	// Uploads are the objects of the updates since the manifest before.
-	Uploads []string `msgpack:"uploads"`
+	Uploads   []string  `msgpack:"uploads"`
+	Allowance allowance `msgpack:"allowance"`
+}
+
+func (m *manifest) letter(to bus.Address) bus.Letter {
+	return bus.Letter{To: to, Owner: bus.Owner{Lifetime: bus.ForCheckpoint, Graph: manifestOwner, Version: m.Through}}
+}
+
+// saveSpare does not wait for room in a full store, since collecting the log is what makes some.
+func (m *manifest) saveSpare(ctx context.Context, b *bus.Bus) {
+	ctx, cancel := context.WithTimeout(ctx, tidyPeriod)
+	defer cancel()
+	letter := m.letter(spareManifest)
+	letter.Data, _ = codec.Encode(m) // it has been encoded before
+	_, _ = b.Append(ctx, spareManifest, bus.Position{Major: m.Through}, letter)
 }
 
 type savedGraph struct {
@@ -100,6 +119,13 @@ func (c *checkpointer) saveIfOld(ctx context.Context) error {
 	return c.save(ctx)
 }
 
+// hurry makes a checkpoint due.
+func (c *checkpointer) hurry() {
+	c.ledger.folding.Lock()
+	defer c.ledger.folding.Unlock()
+	c.due = time.Time{}
+}
+
 func (c *checkpointer) save(ctx context.Context) error {
 	l, began := c.ledger, time.Now()
 	last, sequence, err := bus.Get[manifest](ctx, l.env.Bus, manifestAddress)
@@ -107,7 +133,7 @@ func (c *checkpointer) save(ctx context.Context) error {
 		return err
 	}
 	l.mu.Lock()
-	next := &manifest{l.sequence, c.latestArrival, l.limits, map[string]savedGraph{}, slices.Clone(l.rejections), c.uploads}
+	next := &manifest{l.sequence, c.latestArrival, l.limits, map[string]savedGraph{}, slices.Clone(l.rejections), c.uploads, l.allowance}
 	entries := slices.Collect(maps.Values(l.entries))
 	l.mu.Unlock()
 	defer func() { c.due = time.Now().Add(checkpointAge + 20*time.Since(began)) }()
@@ -125,12 +151,14 @@ func (c *checkpointer) save(ctx context.Context) error {
 	for _, e := range entries {
 		saved := savedGraph{e.version, e.graph == nil}
 		if next.Graphs[e.id] = saved; !saved.Deleted && saved != last.Graphs[e.id] {
-			if err := c.saveGraph(ctx, e); err != nil {
+			save := func(ctx context.Context) error { return c.saveGraph(ctx, e) }
+			if err := l.env.Memory.Insist(ctx, e.copyNeed("taking a checkpoint"), save); err != nil {
 				return err
 			}
 		}
 	}
-	letter := bus.Letter{To: manifestAddress, IfLast: &sequence, Owner: bus.Owner{Lifetime: bus.ForCheckpoint, Graph: manifestOwner, Version: next.Through}}
+	letter := next.letter(manifestAddress)
+	letter.IfLast = &sequence
 	if _, err := bus.Put(ctx, l.env.Bus, letter, next); errors.Is(err, bus.ErrConflict) {
 		return nil
 	} else if err != nil {
@@ -156,6 +184,26 @@ func (c *checkpointer) saveGraph(ctx context.Context, e *entry) error {
 	return err
 }
 
+// recoverManifest puts the spare in the place of a manifest that does not cover what has been collected of the log.
+func (c *checkpointer) recoverManifest(ctx context.Context, collected uint64) error {
+	b := c.ledger.env.Bus
+	stored, sequence, err := bus.Get[manifest](ctx, b, manifestAddress)
+	if err != nil || stored.Through >= collected {
+		return err
+	}
+	spare, _, err := bus.Get[manifest](ctx, b, spareManifest)
+	if err != nil || spare.Through <= stored.Through {
+		return err
+	}
+	c.ledger.env.Log.Warn("the list of checkpoints is missing, and is restored from its copy", "through", spare.Through)
+	letter := spare.letter(manifestAddress)
+	letter.IfLast = &sequence
+	if _, err := bus.Put(ctx, b, letter, spare); !errors.Is(err, bus.ErrConflict) {
+		return err
+	}
+	return nil
+}
+
 // restore is catchUp for a caller that does not hold ledger.folding.
 func (c *checkpointer) restore(ctx context.Context) error {
 	c.ledger.folding.Lock()
@@ -171,14 +219,15 @@ func (c *checkpointer) catchUp(ctx context.Context) error {
 		if err != nil || m.Through <= l.sequence {
 			return err
 		}
-		if err := c.load(ctx, m); !errors.Is(err, bus.ErrNotFound) || m.Through == tried {
+		if err := c.load(ctx, m, m.Through == tried); !errors.Is(err, bus.ErrNotFound) {
 			return err
 		}
 		tried = m.Through // a newer checkpoint may have displaced this one while it was read
 	}
 }
 
-func (c *checkpointer) load(ctx context.Context, m *manifest) error {
+// load returns [bus.ErrNotFound] for a graph that is missing, unless it is known that no newer manifest explains that.
+func (c *checkpointer) load(ctx context.Context, m *manifest, isNewest bool) error {
 	l := c.ledger
 	graphs := maps.Clone(m.Graphs)
 	l.mu.Lock()
@@ -190,6 +239,7 @@ func (c *checkpointer) load(ctx context.Context, m *manifest) error {
 		}
 	}
 
+	var missing []string
 	for id, saved := range graphs {
 		var graph *fold.Graph
 		if !saved.Deleted {
@@ -197,7 +247,11 @@ func (c *checkpointer) load(ctx context.Context, m *manifest) error {
 				continue
 			}
 			var err error
-			if graph, err = loadGraph(ctx, l.env.Bus, id, saved.Version); err != nil {
+			graph, err = loadGraph(ctx, l.env.Bus, id, saved.Version)
+			if isNewest && errors.Is(err, bus.ErrNotFound) || errors.Is(err, bus.ErrDamaged) {
+				missing = append(missing, id)
+				continue
+			} else if err != nil {
 				return fmt.Errorf("graph %s at version %d: %w", id, saved.Version, err)
 			}
 		}
@@ -205,6 +259,12 @@ func (c *checkpointer) load(ctx context.Context, m *manifest) error {
 			return err
 		}
 	}
+	if len(missing) > 0 {
+		if err := l.lost(fmt.Sprintf("the updates up to %d of %s are in neither the log nor a checkpoint", m.Through, nameGraphs(missing))); err != nil {
+			return err
+		}
+	}
+	l.lastRead, l.allowance = pipeline.Witness{Sequence: m.Through, Time: m.Time}, m.Allowance
 	l.mu.Lock()
 	l.limits, l.rejections = limits.Initial.With(m.Limits), m.Rejections
 	l.mu.Unlock()

@@ -29,6 +29,12 @@ const (
 // dispatch runs a graph's two lanes. One publishes its changes as they come. The other keeps one
 // version under analysis whenever it has changed: the newest at the moment when the one before was reported.
 func (l *ledger) dispatch(ctx context.Context, e *entry) error {
+	select {
+	case <-l.opened:
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	defer l.env.Health.Moving(service, e.id)
 	if err := l.await(ctx, l.backlogEnd); err != nil {
 		return err
 	}
@@ -59,6 +65,11 @@ type dispatcher struct {
 	since    time.Time
 	lastTick time.Time
 	retired  bool
+	// givenUp is a version whose report is not waited for.
+	givenUp uint64
+	// overtakenAt is the sequence of a head that another replica has been about to replace since overtakenSince.
+	overtakenAt    uint64
+	overtakenSince time.Time
 }
 
 func (d *dispatcher) step(ctx context.Context) error {
@@ -75,14 +86,20 @@ func (d *dispatcher) step(ctx context.Context) error {
 		if err := d.upgrade(ctx, head, done); err != nil {
 			return err
 		}
+		if err := d.redoIfUnpublished(ctx, head, done); err != nil {
+			return err
+		}
 		d.upgraded = true
 	}
 	e.mu.Lock()
 	version, deleted := e.version, e.graph == nil
 	e.mu.Unlock()
 	analysed := head.Analysis.Ref.Version
-	if analysed <= done.Version && version > analysed && d.heldBack(head, done) <= 0 {
-		return d.claim(ctx, head, sequence, done)
+	if analysed <= done.Version {
+		env.Health.Moving(service, e.id)
+	}
+	if version > analysed && (analysed <= done.Version && d.heldBack(head, done) <= 0 || analysed > done.Version && analysed == d.givenUp) {
+		return d.claimWithinMemory(ctx, head, sequence, done)
 	}
 
 	d.startLane()
@@ -97,6 +114,9 @@ func (d *dispatcher) step(ctx context.Context) error {
 			if err := d.abandonIfUnwanted(ctx, head, deleted); err != nil {
 				return err
 			}
+		}
+		if err := d.watch(ctx, head); err != nil {
+			return err
 		}
 		select {
 		case <-e.reported:
@@ -150,6 +170,33 @@ func sameOptions(a, b wire.Options) bool {
 	return reflect.DeepEqual(a.WithDefaults(), b.WithDefaults())
 }
 
+// claimWithinMemory reports a graph that is too large to be copied, with that error.
+func (d *dispatcher) claimWithinMemory(ctx context.Context, last *pipeline.Head, sequence uint64, done *pipeline.Done) error {
+	env, e := d.ledger.env, d.entry
+	err := env.Memory.Within(ctx, e.copyNeed("preparing the graph for its analysis"), func(ctx context.Context) error {
+		defer env.Working(e.id)()
+		return d.claim(ctx, last, sequence, done)
+	})
+	short, isShort := errors.AsType[*pipeline.MemoryError](err)
+	if !isShort {
+		return err
+	}
+	e.mu.Lock()
+	g := e.graphOrEmpty()
+	head := &pipeline.Head{Dispatched: true, Witness: e.witness(), Analysis: pipeline.Analysis{
+		Ref: pipeline.Ref{Graph: e.id, Version: e.version}, Options: g.Options(), Format: bus.Format, Previous: done.Version, Arrived: e.latest.at,
+		Info: wire.GraphInfo{ID: e.id, Version: e.version, Nodes: g.Nodes(), Edges: g.Edges(), Weighted: g.Options().Weighted}, Deleted: e.graph == nil,
+	}}
+	e.mu.Unlock()
+	if _, err := d.putHead(ctx, head, sequence); err != nil {
+		return err
+	}
+	if err := env.Refuse(ctx, head.Analysis, short); err != nil {
+		return err
+	}
+	return bus.Pause(ctx, lookAgain) // each try costs a collection
+}
+
 // claim makes the graph as it is now the head, unless another replica is faster.
 func (d *dispatcher) claim(ctx context.Context, last *pipeline.Head, sequence uint64, done *pipeline.Done) error {
 	env, e := d.ledger.env, d.entry
@@ -159,6 +206,7 @@ func (d *dispatcher) claim(ctx context.Context, last *pipeline.Head, sequence ui
 		oldest = e.latest
 	}
 	e.waiting = arrival{}
+	witness := e.witness()
 	e.mu.Unlock()
 
 	normalize, overtaken, err := d.lane.send(ctx, &pipeline.Mark{Replaces: last.Analysis.Ref.Version})
@@ -167,19 +215,19 @@ func (d *dispatcher) claim(ctx context.Context, last *pipeline.Head, sequence ui
 	}
 	d.startLane()
 	if overtaken {
-		return bus.Pause(ctx, standBy) // the groups have moved on, so this version's can no longer be had
+		return d.standBy(ctx, sequence) // the groups have moved on, so this version's can no longer be had
 	}
 	version, err := normalize()
 	if err != nil {
 		return err
 	}
-	analysis, head := version.analysis, &pipeline.Head{GraphHash: hash(version.encoded)}
+	analysis, head := version.analysis, &pipeline.Head{GraphHash: hash(version.encoded), Witness: witness}
 	analysis.Previous, analysis.Arrived = done.Version, oldest.at
 	if analysis.Deleted {
 		// The last report goes out in the encoding that the graph's subscribers read.
 		analysis.Options.Encoding, analysis.Clock = last.Analysis.Options.Encoding, oldest.at.UTC()
 	}
-	analysis.SameOptions = !done.Failed && sameOptions(analysis.Options, last.Analysis.Options)
+	analysis.SameOptions = !done.Failed && done.Version == last.Analysis.Ref.Version && sameOptions(analysis.Options, last.Analysis.Options)
 	analysis.SameGraph = bytes.Equal(head.GraphHash, last.GraphHash)
 	if analysis.FirstItem, err = env.StoreSnapshot(ctx, analysis.Ref, version.snapshot, version.encoded, string(analysis.Options.Containing)); err != nil {
 		return err

@@ -7,7 +7,6 @@ package ingest
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/nats-io/nats.go"
 	"golang.org/x/sync/errgroup"
@@ -15,6 +14,8 @@ import (
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/pipeline"
 )
+
+const service = "ingest"
 
 // Run serves until ctx ends.
 func Run(ctx context.Context, env *pipeline.Env) error {
@@ -29,11 +30,14 @@ func Run(ctx context.Context, env *pipeline.Env) error {
 	if l.rules, err = l.agreeOnRules(ctx); err != nil {
 		return err
 	}
+	l.isReplicated = log.Config.Replicas > 1
 	l.checkpoints = newCheckpointer(l, env.CheckpointBytes, log.Config.MaxBytes)
 
 	for subject, handler := range map[string]nats.MsgHandler{
 		bus.SyncSubject:                         func(msg *nats.Msg) { l.answerSync(ctx, msg) },
 		pipeline.ReportedSubject + bus.AnyToken: func(msg *nats.Msg) { l.reported(bus.LastToken(msg.Subject)) },
+		pipeline.WorkingSubject + bus.AnyToken:  func(msg *nats.Msg) { l.heard(bus.LastToken(msg.Subject)) },
+		pipeline.ProgressSubject + bus.AnyToken: func(msg *nats.Msg) { l.heard(bus.LastToken(msg.Subject)) },
 	} {
 		subscription, err := env.Bus.Conn().Subscribe(env.Bus.Subject(subject), handler)
 		if err != nil {
@@ -41,18 +45,18 @@ func Run(ctx context.Context, env *pipeline.Env) error {
 		}
 		defer subscription.Unsubscribe() //nolint:errcheck // fails only on a closed connection
 	}
-	env.Metrics.WatchDepth("ingest", l.unread)
+	env.Metrics.WatchDepth(service, l.unread)
 
 	group.Go(func() error {
-		if err := l.checkpoints.restore(ctx); err != nil {
-			return fmt.Errorf("restoring the checkpoint: %w", err)
-		}
-		if err := l.checkLogReaches(ctx); err != nil {
+		if err := l.beyondDoubt(ctx, l.open); err != nil {
 			return err
 		}
-		env.Started("ingest")
+		close(l.opened)
+		env.Started(service)
+		group.Go(func() error { return l.mendAfterLosses(ctx) })
 		group.Go(func() error { return l.tidy(ctx) })
-		return env.Bus.Tail(ctx, bus.Address{Stream: bus.Input}, l.position()+1, func(m *bus.Message) error { return l.read(ctx, m) })
+		return env.Bus.TailChecked(ctx, bus.Address{Stream: bus.Input}, l.position()+1, l.checkLastRead,
+			func(m *bus.Message) error { return l.read(ctx, m) })
 	})
 	return group.Wait()
 }

@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -61,10 +62,39 @@ func (n *lane) publish(ctx context.Context) error {
 	if err := n.awaitDecisions(ctx); err != nil {
 		return err
 	}
-	if _, overtaken, err := n.send(ctx, nil); err != nil || !overtaken {
+	need, err := n.need(ctx)
+	if err != nil {
+		return err
+	}
+	var overtaken bool
+	err = n.env.Memory.Within(ctx, need, func(ctx context.Context) (err error) {
+		_, overtaken, err = n.send(ctx, nil)
+		return err
+	})
+	if _, isShort := errors.AsType[*pipeline.MemoryError](err); isShort {
+		return bus.Pause(ctx, lookAgain) // the graph's report will say so, and its next change is the next try
+	}
+	if err != nil || !overtaken {
 		return err
 	}
 	return bus.Pause(ctx, standBy)
+}
+
+// need is nothing, unless the next edit has to carry the whole graph.
+func (n *lane) need(ctx context.Context) (pipeline.Need, error) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if err := n.checkReach(ctx); err != nil {
+		return pipeline.Need{}, err
+	}
+	e := n.entry
+	e.mu.Lock()
+	isWhole := n.reached.Major < e.journalSince && !e.graphOrEmpty().Options().NoTracking
+	e.mu.Unlock()
+	if !isWhole {
+		return pipeline.Need{}, nil
+	}
+	return e.copyNeed("sending the graph to the group service"), nil
 }
 
 // awaitDecisions returns when the group service is not too far behind.
@@ -147,7 +177,7 @@ func (n *lane) editOf(mark *pipeline.Mark) *pipeline.Edit {
 	e, graph := n.entry, n.entry.graphOrEmpty()
 	edit := &pipeline.Edit{
 		Version: e.version, Options: graph.Options(), Unmet: isPlainlyUnmet(graph), Deleted: e.graph == nil,
-		Clock: graph.Time(), Arrived: e.latest.at, Mark: mark,
+		Clock: graph.Time(), Arrived: e.latest.at, Mark: mark, Size: sizeOf(graph),
 	}
 	if edit.Deleted {
 		edit.Clock = e.latest.at

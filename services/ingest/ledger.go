@@ -2,8 +2,8 @@ package ingest
 
 import (
 	"context"
-	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/lingergraph/linger/internal/bus"
@@ -23,11 +23,19 @@ type ledger struct {
 	// supervise starts the dispatcher of a new entry.
 	supervise func(*ledger, *entry)
 	syncSlots chan struct{}
+	// opened is closed once the store is known to be sound. Nothing is published before that.
+	opened       chan struct{}
+	isReplicated bool
+	lossAccepted signal
+	queues       queueWatch
 
 	// folding is held while the log's position moves, and for a checkpoint of it.
 	folding sync.Mutex
 	// liveGraphs leaves out the entries of deleted graphs.
 	liveGraphs int64
+	lastRead   pipeline.Witness
+	allowance  allowance
+	ceiling    ceiling
 
 	mu         sync.Mutex
 	sequence   uint64
@@ -42,6 +50,8 @@ type entry struct {
 	id string
 	// updated and reported wake the dispatcher, and changed the lane.
 	updated, reported, changed signal
+	// heard is when a service last said that it was at work on the graph.
+	heard atomic.Pointer[time.Time]
 
 	mu      sync.Mutex
 	graph   *fold.Graph // nil once deleted
@@ -62,6 +72,11 @@ func (e *entry) graphOrEmpty() *fold.Graph {
 	return e.graph
 }
 
+// witness needs e.mu.
+func (e *entry) witness() pipeline.Witness {
+	return pipeline.Witness{Sequence: e.latest.version, Time: e.latest.at}
+}
+
 type arrival struct {
 	version uint64
 	at      time.Time
@@ -80,6 +95,7 @@ func (s signal) raise() {
 func newLedger(env *pipeline.Env, backlogEnd uint64, supervise func(*ledger, *entry)) *ledger {
 	return &ledger{
 		env: env, backlogEnd: backlogEnd, supervise: supervise, syncSlots: make(chan struct{}, maxSyncs),
+		opened: make(chan struct{}), lossAccepted: make(signal, 1),
 		advanced: make(chan struct{}), limits: limits.Initial, entries: map[string]*entry{},
 	}
 }
@@ -185,15 +201,6 @@ func (l *ledger) await(ctx context.Context, sequence uint64) error {
 			return ctx.Err()
 		}
 	}
-}
-
-// checkLogReaches refuses a log that ends before the checkpoint: new updates would be taken for old ones.
-func (l *ledger) checkLogReaches(ctx context.Context) error {
-	log, err := l.env.Bus.Info(ctx, bus.Input)
-	if err == nil && log.State.LastSeq < l.position() {
-		return fmt.Errorf("the log ends at update %d, before the checkpoint at %d: restore a backup of all the streams from one moment", log.State.LastSeq, l.position())
-	}
-	return err
 }
 
 func (l *ledger) unread(ctx context.Context) (int, error) {

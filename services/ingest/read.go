@@ -45,28 +45,20 @@ func (l *ledger) read(ctx context.Context, m *bus.Message) error {
 		return nil
 	}
 	if m.Sequence > l.sequence+1 {
-		if err := l.lost(fmt.Sprintf("updates %d to %d are in neither the log nor a checkpoint", l.sequence+1, m.Sequence-1)); err != nil {
+		if err := l.lost(missingUpdates(l.sequence+1, m.Sequence-1)); err != nil {
 			return err
 		}
 	}
 
 	if m.Address == bus.LimitsLog {
 		l.setLimits(data)
-	} else if err := l.settle(ctx, m, data, refusal); err != nil {
-		return err
+	} else if err := l.admit(ctx, m, data, refusal); err != nil || m.Sequence <= l.sequence {
+		return err // or a checkpoint has overtaken it meanwhile
 	}
+	l.lastRead = pipeline.Witness{Sequence: m.Sequence, Time: m.Time}
 	l.moveTo(m.Sequence)
-	l.env.Metrics.JobDone("ingest", time.Since(began))
+	l.env.Metrics.JobDone(service, time.Since(began))
 	return l.checkpoints.count(ctx, m, len(data))
-}
-
-// lost stops the service rather than let it publish, and then checkpoint, graphs with a hole in them.
-func (l *ledger) lost(what string) error {
-	if l.env.AcceptLoss {
-		l.env.Log.Error("going on although " + what)
-		return nil
-	}
-	return fmt.Errorf("%s: restore a backup of all the streams, or go on without them by --accept-loss", what)
 }
 
 // payload tells a fault of the update, which is a refusal, from a fault of the broker.
@@ -75,7 +67,7 @@ func (l *ledger) payload(ctx context.Context, m *bus.Message) (data []byte, refu
 	if m.Address == bus.LimitsLog {
 		limit = limits.Initial.UpdateBytes // or a limit set too low could never be raised
 	}
-	data, err = l.env.Bus.PayloadWithin(ctx, m, limit)
+	data, err = l.fetch(ctx, m, limit)
 	if graph := graphOf(m); err == nil && m.Header.Get(bus.ObjectHeader) != "" && wire.ValidateGraphID(graph) == nil {
 		// An object that came too late for the first reading of its update must not count at a later one.
 		var rejected bool
@@ -85,6 +77,9 @@ func (l *ledger) payload(ctx context.Context, m *bus.Message) (data []byte, refu
 	}
 	if size, is := errors.AsType[*bus.SizeError](err); is {
 		return nil, fold.Exceeded("the update's bytes", size.Bytes, limit, "update-bytes"), nil
+	}
+	if short, is := errors.AsType[*pipeline.MemoryError](err); is {
+		return nil, short, nil
 	}
 	if errors.Is(err, bus.ErrNotFound) || errors.Is(err, bus.ErrDamaged) {
 		return nil, fmt.Errorf("object %.80q: %w", m.Header.Get(bus.ObjectHeader), err), nil

@@ -12,7 +12,8 @@ import (
 var rulesAddress = bus.StateOf("rules", "_")
 
 // rules says from which update on the log is held to the rules that format 1
-// lacked: no jump in time, and no field given twice. What was stored before that must fold as it did.
+// lacked: no jump in time, no field given twice, and no more than fits in memory.
+// What was stored before that must fold as it did.
 type rules struct {
 	From uint64 `msgpack:"time_jump_from"`
 }

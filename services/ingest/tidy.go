@@ -60,9 +60,13 @@ func (l *ledger) catchUpIfBehind(ctx context.Context, j *janitor) error {
 	return nil
 }
 
-// collectLog drops what a checkpoint has made needless: updates, their uploads, and older checkpoints.
+// collectLog drops what a checkpoint has made needless: updates, their uploads and verdicts, and older checkpoints.
 func collectLog(ctx context.Context, b *bus.Bus, m *manifest) error {
+	m.saveSpare(ctx, b)
 	if err := b.Purge(ctx, bus.Address{Stream: bus.Input}, m.Through+1); err != nil {
+		return err
+	}
+	if err := b.Purge(ctx, verdictAddress(bus.AnyToken), m.Allowance.LastVerdict+1); err != nil {
 		return err
 	}
 	for _, name := range m.Uploads {

@@ -68,9 +68,6 @@ func failed(last *record, analysis pipeline.Analysis, note string) *record {
 // assemble makes a version's first record from its plan and the results of its improve jobs.
 func assemble(last *record, found *findings, snapshot *pipeline.Snapshot) *record {
 	plan := found.plan.Plan
-	if plan.Failed {
-		return failed(last, plan.Analysis, found.plan.Note)
-	}
 	next, options := last.succeed(plan.Analysis), plan.Analysis.Options
 	if found.division != nil {
 		next.Groups = found.division.Division.Groups

@@ -52,6 +52,9 @@ func (h handler) Handle(ctx context.Context, result *pipeline.Result) error {
 		return err
 	}
 	err = h.conclude(ctx, result.Ref, func(last *record) (*record, error) {
+		if plan := g.plan; plan.Plan.Failed {
+			return failed(last, plan.Plan.Analysis, plan.Note), nil // its graph may not be stored, or not fit in memory
+		}
 		snapshot, err := h.env.Snapshot(ctx, result.Ref)
 		if err != nil {
 			return nil, err

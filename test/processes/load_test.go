@@ -180,9 +180,7 @@ func (l *load) check(admin testhost.Observer) {
 		report := admin.Await(id, func(r *wire.Report) bool { return r.Graph.Version >= l.versions[id] && r.Error == "" })
 		g := admin.Graph(report)
 		l.model.checkGraph(t, id, g)
-		if len(report.Groups) > 0 {
-			l.model.checkGroups(t, report, g)
-		}
+		checkLookups(admin, report, l.model.checkGroups(t, report, g))
 
 		l.readEvents(admin)
 		checkEvents(t, l.stored[id], report)
@@ -202,6 +200,23 @@ func (l *load) check(admin testhost.Observer) {
 	defer l.mu.Unlock()
 	for id := range l.reported {
 		l.reported[id] = time.Now()
+	}
+}
+
+// checkLookups holds the groups in some replica's memory against those of a report of the same graph.
+func checkLookups(admin testhost.Observer, report *wire.Report, groupOf map[string]string) {
+	admin.TB.Helper()
+	question := wire.Lookup{Version: report.Graph.Version}
+	for label := range groupOf {
+		question.Nodes = append(question.Nodes, wire.Label(label))
+	}
+	answer, err := admin.Client.Lookup(admin.Ctx, report.Graph.ID, question)
+	must(admin.TB, err)
+	for label, id := range groupOf {
+		if found := answer.Nodes[label]; found == nil || *found != id {
+			admin.TB.Fatalf("%s: the lookup of %s at version %d does not give %s, as the report of version %d does",
+				report.Graph.ID, label, answer.Version, id, report.Graph.Version)
+		}
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -31,7 +32,13 @@ func writeFile(t *testing.T, name, text string) string {
 }
 
 func serve(t *testing.T, env []string, flags ...string) *testproc.Process {
-	return testproc.Linger(t, env, append([]string{"serve", "--store", t.TempDir(), "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0"}, flags...)...)
+	args := append([]string{"serve"}, flags...)
+	for _, usual := range [][]string{{"--store", t.TempDir()}, {"--listen", "127.0.0.1:0"}, {"--http", "127.0.0.1:0"}} {
+		if !slices.Contains(flags, usual[0]) {
+			args = append(args, usual...)
+		}
+	}
+	return testproc.Linger(t, env, args...)
 }
 
 // linger runs a command to its end.

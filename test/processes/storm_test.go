@@ -130,7 +130,7 @@ func stormOnServices(t *testing.T, nodes int) *storm {
 	s, nats := &storm{t: t}, startNetwork(t, nodes)
 	for i, name := range slices.Concat(host.Analysts, host.Analysts, []string{"group"}) {
 		w := nats.wire()
-		p := startService(t, w.urls(), name, "--replicas", strconv.Itoa(nodes))
+		p := startService(t, w.urls(), name, "--without-group", "--replicas", strconv.Itoa(nodes))
 		s.processes = append(s.processes, p)
 		s.victims = append(s.victims, victim{fmt.Sprint(name, "#", i), append(harmsOfProcess(p), harmsOfWires(w)...), 0.9, longestFault})
 	}

@@ -3,10 +3,11 @@ package fold
 // edgeSet is a multigraph with constant-time changes. A node lives as long as
 // it has an edge; a declared node has one to itself.
 type edgeSet struct {
-	nodeOf map[string]int32
-	nodes  []node
-	index  pairIndex
-	edges  []edge
+	nodeOf     map[string]int32
+	nodes      []node
+	labelBytes int64
+	index      pairIndex
+	edges      []edge
 	// weights is parallel to edges. It is nil while every listing has weighed 1.
 	weights              []amount
 	freeNodes, freeSlots []int32
@@ -69,6 +70,7 @@ func (s *edgeSet) node(label string) int32 {
 	if !exists {
 		v = claim(&s.nodes, &s.freeNodes)
 		s.nodes[v].label, s.nodeOf[label] = label, v
+		s.labelBytes += int64(len(label))
 	}
 	return v
 }
@@ -177,6 +179,7 @@ func (s *edgeSet) release(v int32) {
 	n := &s.nodes[v]
 	if n.edges--; n.edges == 0 {
 		delete(s.nodeOf, n.label)
+		s.labelBytes -= int64(len(n.label))
 		*n = node{}
 		s.freeNodes = append(s.freeNodes, v)
 	}

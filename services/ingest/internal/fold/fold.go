@@ -44,6 +44,12 @@ func (g *Graph) Late() uint64 { return g.late }
 // Nodes is the number of nodes.
 func (g *Graph) Nodes() int { return len(g.nodeOf) }
 
+// Edges counts the pairs of nodes that are listed, a node with itself included.
+func (g *Graph) Edges() int { return g.index.count }
+
+// LabelBytes is the length of all the nodes' labels.
+func (g *Graph) LabelBytes() int64 { return g.labelBytes }
+
 // Has reports whether there is a node with this label.
 func (g *Graph) Has(label string) bool {
 	_, exists := g.nodeOf[label]
