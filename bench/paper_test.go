@@ -79,29 +79,33 @@ func cpuSeconds(b *testing.B) float64 {
 	return time.Duration(used.Utime.Nano() + used.Stime.Nano()).Seconds()
 }
 
-// BenchmarkPaperTable1 goes on to larger graphs until one is not proven in a minute.
+// BenchmarkPaperTable1 goes on to larger graphs until three have not been proven in a minute.
 func BenchmarkPaperTable1(b *testing.B) {
 	count := max(*paperGraphs/4, 1)
 	row := newTable(b, fmt.Sprintf("Table 1: exact solution, %d graphs each", count), "n|k|proven|mean s|mean CPU s|most CPU s")
+	missesLeft := 3
 	for _, n := range slices.Concat(paperSizes, []int{250, 300, 400}) {
-		k, reached := (n+1)/2, true
+		k, tried := (n+1)/2, 0
 		var cpu []float64
 		mean := trials(b, n, count, func(t trial, record func(string, float64)) {
-			if !reached {
+			if missesLeft == 0 {
 				return
 			}
+			tried++
 			before := cpuSeconds(b)
 			report, seconds := t.run(wire.Options{K: []int{k}, Grouping: "off", Exact: "on", ExactTime: wire.Duration(time.Minute)})
-			if reached = report.Communities[0].Status == wire.Optimal; reached {
-				record("seconds", seconds)
-				cpu = append(cpu, cpuSeconds(b)-before)
+			if report.Communities[0].Status != wire.Optimal {
+				missesLeft--
+				return
 			}
+			record("seconds", seconds)
+			cpu = append(cpu, cpuSeconds(b)-before)
 		})
-		if !reached {
-			row("%d|%d|%d, and not the next|||", n, k, len(cpu))
-			return
+		if len(cpu) > 0 {
+			row("%d|%d|%d of %d|%.3f|%.3f|%.3f", n, k, len(cpu), tried, mean("seconds"), stat.Mean(cpu, nil), slices.Max(cpu))
+		} else if tried > 0 {
+			row("%d|%d|0 of %d|||", n, k, tried)
 		}
-		row("%d|%d|%d|%.3f|%.3f|%.3f", n, k, len(cpu), mean("seconds"), stat.Mean(cpu, nil), slices.Max(cpu))
 	}
 }
 

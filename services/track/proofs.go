@@ -7,7 +7,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lingergraph/linger/internal/graph"
 	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/internal/proofcost"
 )
 
 const (
@@ -16,6 +18,8 @@ const (
 	proofWindow = 16
 	// autoProofs is the most communities that share a budget of steps. It would not reach more, and each costs a recount.
 	autoProofs = 64
+	// autoModelNodes is the largest component that HiGHS, which has no budget of steps, is given unless proofs are on.
+	autoModelNodes = 64
 	// holdPerEdge makes the hold on a budget of steps about ten times as long as that budget lasts.
 	// Longer wastes less on a graph that keeps changing, and brings the proofs of a quiet one later.
 	holdPerEdge = 500 * time.Microsecond
@@ -24,13 +28,23 @@ const (
 
 // awaitProofs plans the exact jobs. Proofs that were asked for may be long, so each is
 // a job and a revision of its own, the smallest cut first. The others share one, and its small budget.
-func (r *record) awaitProofs() {
+func (r *record) awaitProofs(component *graph.Graph) {
 	switch exact := r.Analysis.Options.Exact; {
 	case exact == "on":
 		r.Unproven = r.picksByCut()
-	case exact == "auto" && len(r.Picks) > 0:
+	case exact == "auto" && r.worthTrying(component):
 		r.Unproven, r.OneProofJob = []int{0}, true
 	}
+}
+
+// worthTrying spares a large graph a second report that would say nothing new.
+func (r *record) worthTrying(component *graph.Graph) bool {
+	o := r.Analysis.Options
+	if o.Model != "" {
+		return len(r.Picks) > 0 && component.Nodes() <= autoModelNodes
+	}
+	budget := proofcost.Budget(component, o.Effort)
+	return slices.ContainsFunc(r.Picks, func(pick pipeline.Found) bool { return proofcost.Least(component, pick.Score) <= budget })
 }
 
 func (r *record) picksByCut() []int {

@@ -8,9 +8,6 @@ import (
 	"github.com/lingergraph/linger/internal/pipeline"
 )
 
-// autoModelNodes is the largest component that HiGHS, which has no budget of steps, is given unless proofs are on.
-const autoModelNodes = 64
-
 // record is all that is known of a graph's newest reported version. Its report is a pure function of it.
 type record struct {
 	Analysis pipeline.Analysis `msgpack:"analysis"`
@@ -103,9 +100,7 @@ func (r *record) gather(found *findings, snapshot *pipeline.Snapshot) {
 	if improved && options.Pick == "top" && len(options.K) == 0 {
 		r.dropNearCopies()
 	}
-	if options.Exact == "on" || options.Model == "" || snapshot.Component.Nodes() <= autoModelNodes {
-		r.awaitProofs()
-	}
+	r.awaitProofs(snapshot.Component)
 }
 
 func (r *record) adopt(pick int, found pipeline.Found) {

@@ -60,6 +60,21 @@ func TestLongProofsHoldUpNoOtherGraphAndEndWithTheirVersion(t *testing.T) {
 	}
 }
 
+func TestUnaskedProofsAreTriedOnALargeGraphOnlyWhereTheCutIsSmall(t *testing.T) {
+	d := testhost.InMemory(t)
+	options := wire.Options{K: []int{6}, Effort: 0.05, Grouping: "off"}
+	update := testhost.Load(planted(t, 1500), options)
+	if report := d.Analyze("knit", update); report.Revision != 1 || report.Communities[0].Status != wire.Heuristic {
+		t.Errorf("with no small cut, revision %d has %+v", report.Revision, report.Communities[0])
+	}
+
+	whisker := testhost.Clique("w", 6)[1:]
+	update.Add = slices.Concat(update.Add, whisker, testhost.Edges([2]string{"w0", "1"}))
+	if report := d.Analyze("whiskered", update); report.Revision != 2 || !allOptimal(report) {
+		t.Errorf("with a whisker, revision %d has %+v", report.Revision, report.Communities[0])
+	}
+}
+
 func TestProofsAreQueuedAFewAtATimeAndTheSmallestCutFirst(t *testing.T) {
 	d := testhost.Start(t, broker.Config{}, host.Config{Services: without("exact")})
 	options := wire.Options{Exact: "on", Effort: 0.1, NoTracking: true}

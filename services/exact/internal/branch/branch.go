@@ -12,6 +12,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/internal/proofcost"
 )
 
 // Prover works on one connected graph, on one claim at a time.
@@ -52,22 +53,6 @@ func (p *Prover) Open(start community.Set) *Claim {
 	return &Claim{Set: start, Bound: p.strengthBound(k)}
 }
 
-// Pass is the number of steps in one pass over the graph.
-func (p *Prover) Pass() int64 { return p.size() }
-
-// LeastCost is roughly the fewest steps in which a search on a claim ends: a pass more for each edge that its set cuts.
-func (p *Prover) LeastCost(claim *Claim) int64 {
-	return (p.leastPasses + p.cutEdges(claim)) * p.size()
-}
-
-// Hardness ranks claims by the cost of their proofs, which grows with the cut and, less, with the size.
-func (p *Prover) Hardness(claim *Claim) int64 {
-	return p.membersPerCut*p.cutEdges(claim) + int64(len(claim.Set.Members))
-}
-
-// cutEdges counts a set's cut in edges of the mean weight.
-func (p *Prover) cutEdges(claim *Claim) int64 { return claim.Set.Score.Cut / p.meanWeight }
-
 // Prove searches for a set that beats the claim's until there is none, about this many
 // steps are spent, or ctx ends. It updates the claim, and returns the steps that it took.
 func (p *Prover) Prove(ctx context.Context, claim *Claim, steps int64) int64 {
@@ -83,12 +68,12 @@ func (p *Prover) Prove(ctx context.Context, claim *Claim, steps int64) int64 {
 // Settle is like [Prover.Prove], but keeps to the proof only while that comes easily. Then it settles
 // for a bound, which it weakens as its steps run out. One search does it all, so little is done twice.
 func (p *Prover) Settle(ctx context.Context, claim *Claim, steps int64) int64 {
-	if claim.Optimal() {
+	if claim.Optimal() || ctx.Err() != nil {
 		return 0
 	}
 	s := p.begin(claim, claim.Set.Score)
 	for !s.complete && ctx.Err() == nil {
-		until := min(p.leastPasses*p.size()+p.screenedCredit*s.screenedSteps, steps-steps/8)
+		until := min(proofcost.EasiestPasses*p.size()+p.screenedCredit*s.screenedSteps, steps-steps/8)
 		if s.steps >= until {
 			break
 		}

@@ -21,8 +21,8 @@ type network struct {
 	// scale is the fixed-point value of one unit of weight.
 	scale int64
 	// byStrength lists the nodes, the strongest first.
-	byStrength                     []int32
-	lightest, meanWeight, heaviest int64
+	byStrength         []int32
+	lightest, heaviest int64
 
 	indexOnce sync.Once
 	// reverse gives each arc's opposite.
@@ -32,7 +32,7 @@ type network struct {
 }
 
 func newNetwork(g *graph.Graph) *network {
-	n := &network{tuning: defaults, byStrength: graph.Identity(g.Nodes()), lightest: 1, meanWeight: 1, heaviest: 1}
+	n := &network{tuning: defaults, byStrength: graph.Identity(g.Nodes()), lightest: 1, heaviest: 1}
 	n.offsets, n.neighbors, n.weights, n.strengths = g.Arrays()
 	n.scale = 1 << (valueBits - bits.Len64(uint64(2*g.TotalWeight())))
 	slices.SortFunc(n.byStrength, func(u, v int32) int {
@@ -40,7 +40,6 @@ func newNetwork(g *graph.Graph) *network {
 	})
 	if len(n.weights) > 0 {
 		n.lightest, n.heaviest = slices.Min(n.weights), slices.Max(n.weights)
-		n.meanWeight = g.TotalWeight() / int64(g.Edges())
 	}
 	return n
 }

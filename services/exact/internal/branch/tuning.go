@@ -19,8 +19,6 @@ type tuning struct {
 	// laneRounds is how many rounds of work earn a search another lane, so that short proofs need none.
 	laneRounds int64
 
-	// leastPasses is the cost of the easiest search, in passes over the graph.
-	leastPasses int64
 	// rungs is how finely a bound can near the best set. It must be at most 256, or scores overflow.
 	rungs int64
 	// firstPatience is how many passes the ladder's first rung may take. Less wastes less on a rung that is too high, but gives up on more that are not.
@@ -29,8 +27,6 @@ type tuning struct {
 	screenedCredit int64
 	// settlingRungs are the bounds that are settled for, in turn.
 	settlingRungs []int64
-	// membersPerCut is how many more members make a proof as much dearer as one more cut edge does.
-	membersPerCut int64
 }
 
 var defaults = tuning{
@@ -40,6 +36,6 @@ var defaults = tuning{
 	yieldSteps: 1 << 15,
 	roundSteps: 1 << 19, roundPasses: 2,
 	laneRounds: 12,
-	leastPasses: 8, rungs: 256, firstPatience: 128,
-	screenedCredit: 3, settlingRungs: []int64{128, 64, 24}, membersPerCut: 8,
+	rungs:      256, firstPatience: 128,
+	screenedCredit: 3, settlingRungs: []int64{128, 64, 24},
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lingergraph/linger/internal/community"
 	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/internal/proofcost"
 	"github.com/lingergraph/linger/services/exact/internal/branch"
 	"github.com/lingergraph/linger/services/exact/internal/mip"
 )
@@ -24,19 +25,18 @@ func WithinBudget(ctx context.Context, g *graph.Graph, anchor int32, starts []co
 	}
 
 	open := slices.DeleteFunc(slices.Clone(claims), (*branch.Claim).Optimal)
-	slices.SortStableFunc(open, func(a, b *branch.Claim) int { return cmp.Compare(prover.Hardness(a), prover.Hardness(b)) })
-	left := budget(g, prover.Pass(), effort)
-	affordable := func(claim *branch.Claim) bool { return prover.LeastCost(claim) <= left && ctx.Err() == nil }
+	slices.SortStableFunc(open, func(a, b *branch.Claim) int { return cmp.Compare(hardness(g, a.Set), hardness(g, b.Set)) })
+	left := proofcost.Budget(g, effort)
 
 	// First the easy proofs and a bound on the rest, so that no hard proof starves them.
 	for i, claim := range open {
-		if affordable(claim) {
-			share := max(settlingShares*left/int64(len(open)-i), settlingPasses*prover.Pass(), prover.LeastCost(claim))
+		if least := proofcost.Least(g, claim.Set.Score); least <= left {
+			share := max(settlingShares*left/int64(len(open)-i), settlingPasses*proofcost.Pass(g), least)
 			left -= prover.Settle(ctx, claim, min(share, left))
 		}
 	}
 	for _, claim := range open {
-		if affordable(claim) {
+		if proofcost.Least(g, claim.Set.Score) <= left {
 			left -= prover.Prove(ctx, claim, left-left/4)
 		}
 	}
@@ -48,6 +48,11 @@ func WithinBudget(ctx context.Context, g *graph.Graph, anchor int32, starts []co
 	return outcomes, ctx.Err()
 }
 
+// hardness ranks sets by the cost of their proofs, which grows with the cut and, less, with the size.
+func hardness(g *graph.Graph, set community.Set) int64 {
+	return membersPerCutEdge*proofcost.CutEdges(g, set.Score) + int64(len(set.Members))
+}
+
 // BudgetMemory is about the most bytes that [WithinBudget] takes.
 func BudgetMemory(g *graph.Graph, effort float64) int64 {
 	return branch.Memory(g, budgetLanes(effort))
@@ -55,9 +60,3 @@ func BudgetMemory(g *graph.Graph, effort float64) int64 {
 
 // budgetLanes does not ask the machine, so that the result is the same on each.
 func budgetLanes(effort float64) int { return int(max(min(effort, mostBudgetLanes), 1)) }
-
-func budget(g *graph.Graph, pass int64, effort float64) int64 {
-	steps := stepsPerNodePass * float64(g.Nodes()) * float64(pass)
-	steps = max(min(steps, mostSteps), leastSteps, float64(leastPasses*pass))
-	return int64(min(steps*effort, 1<<60))
-}

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/internal/proofcost"
 	"github.com/lingergraph/linger/services/exact/internal/branch"
 	"github.com/lingergraph/linger/services/exact/internal/highs"
 	"github.com/lingergraph/linger/services/exact/internal/mip"
@@ -65,7 +66,7 @@ func WithinTime(ctx context.Context, open OpenHiGHS, p mip.Problem, threads int)
 	proving, stopProving := context.WithTimeout(running, share(limit, proofShare))
 	defer stopProving()
 	// Some bound comes first, since on a large graph a proof that fails would leave no time for one.
-	for steps := 2 * settlingPasses * prover.Pass(); !outcomeOf(claim).Telling() && running.Err() == nil; steps *= 2 {
+	for steps := 2 * settlingPasses * proofcost.Pass(p.Graph); !outcomeOf(claim).Telling() && running.Err() == nil; steps *= 2 {
 		prover.Settle(running, claim, steps)
 	}
 	prover.Prove(proving, claim, math.MaxInt64)

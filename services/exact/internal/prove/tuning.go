@@ -2,14 +2,10 @@ package prove
 
 import "time"
 
-// The budget of proofs that nobody asked for. A step takes some nanoseconds. More proves more, and every analysis pays for it.
+// The shares of a budget of steps.
 const (
-	// stepsPerNodePass, times the nodes and one pass over the graph, is the budget of a small graph.
-	stepsPerNodePass = 100
-	leastSteps       = 200_000
-	mostSteps        = 16_000_000
-	// leastPasses keeps the easiest proof within reach on graphs too large for mostSteps.
-	leastPasses = 12
+	// membersPerCutEdge is how many more members make a proof as much dearer as one more cut edge does.
+	membersPerCutEdge = 8
 	// In the first round a set may take settlingShares even shares of what is left, since most need
 	// far less than one, or settlingPasses passes over the graph if that is more.
 	settlingShares, settlingPasses = 2, 64
