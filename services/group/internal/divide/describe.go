@@ -36,6 +36,9 @@ func Describe(ctx context.Context, g *graph.Graph, groupOf []int32, p Params) ([
 	if err != nil {
 		return nil, err
 	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	model := chance.Of(g)
 	current, unit := levelOf(&g.Adjacency, &parts, model)
 	groups := current.describe(model, 0)
@@ -119,11 +122,11 @@ func together(ctx context.Context, groups *graph.Adjacency, unit float64, p Para
 	p.Effort /= levelEffort
 	evidence := cluster.NewEvidence(linked, float64(between.TotalWeight()), unit)
 	w := newEvidenceSearch(between, evidence, p).worker(ctx, 0)
-	best := w.fromLadder(ctx)
-	if w.hurried && !w.hasEvidence(best) {
+	start := w.fromLadder(ctx)
+	if w.hurried && !w.hasEvidence(start.candidate) {
 		return parents, false
 	}
-	best = w.finish(ctx, best)
+	best := w.finish(ctx, start)
 	onlyComponents := best.totals.Inner == between.TotalWeight()
 	if !w.hasEvidence(best) || best.totals.Groups == linked || onlyComponents {
 		return parents, false

@@ -12,6 +12,9 @@ import (
 // byEvidence maximises the evidence. Where no division has any, modularity gives one all the same.
 func byEvidence(ctx context.Context, a *graph.Adjacency, p Params) Division {
 	best, found := mostEvidence(ctx, a, p)
+	if ctx.Err() != nil {
+		return Division{}
+	}
 	if !found {
 		p.Objective = Modularity
 		return byObjective(ctx, a, p)
@@ -46,6 +49,9 @@ func mostEvidence(ctx context.Context, a *graph.Adjacency, p Params) (best findi
 	}
 	weighed, roots := tempered(a)
 	best = greedily(ctx, weighed, roots, p)
+	if ctx.Err() != nil {
+		return best, false
+	}
 	if best.faint() && mayTemper(a) && roots < mostRoots {
 		flat := greedily(ctx, rooted(a, mostRoots), mostRoots, p)
 		if flat.hasEvidence(flat.candidate) && flat.gain() > best.gain() {

@@ -24,12 +24,11 @@ func hollowGroups(groups *graph.Adjacency) (hollow []int32) {
 // The evidence likes to set aside hubs that reach everywhere, because any
 // group is denser without them. That describes the graph well, but they are no group.
 func withoutHollowGroups(a *graph.Adjacency, c candidate) []int32 {
-	hollow := hollowGroups(c.groups)
-	if len(hollow) == 0 {
+	if len(c.hollow) == 0 {
 		return c.groupOf
 	}
 	isHollow := make([]bool, a.Nodes())
-	for _, group := range hollow {
+	for _, group := range c.hollow {
 		isHollow[group] = true
 	}
 	labels, links := slices.Clone(c.groupOf), graph.NewLinks(a.Nodes())

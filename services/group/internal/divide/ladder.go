@@ -9,9 +9,9 @@ import (
 
 // fromLadder starts the evidence, which from single nodes no one move would raise. It coarsens
 // the graph by modularity at a falling resolution, and returns the rung with the most evidence.
-func (w *worker) fromLadder(ctx context.Context) candidate {
+func (w *worker) fromLadder(ctx context.Context) draft {
 	var level *cluster.Level
-	best := candidate{value: math.Inf(-1)}
+	best := draft{candidate: candidate{value: math.Inf(-1)}}
 	groups, lowest := w.graph.Nodes(), lowestRung
 	for resolution := w.topRung(); resolution > lowest && ctx.Err() == nil; {
 		coarser := w.Coarsen(w.graph, level, cluster.ModularityAt(w.graph, resolution), 1+groups/fewMoves)
@@ -20,11 +20,11 @@ func (w *worker) fromLadder(ctx context.Context) candidate {
 			continue
 		}
 		if rung := w.valued(coarser); rung.value > best.value {
-			best = rung.detached()
-		} else if w.hasEvidence(best) {
+			best = newDraft(rung, coarser)
+		} else if w.hasEvidence(best.candidate) {
 			break
 		}
-		if w.hasEvidence(best) {
+		if w.hasEvidence(best.candidate) {
 			lowest = max(lowestRung, w.resolutionOf(best.totals)/overshoot)
 		}
 		// A rung that still halves the groups has more to give.
@@ -34,7 +34,7 @@ func (w *worker) fromLadder(ctx context.Context) candidate {
 		level, groups = coarser, coarser.Nodes()
 	}
 	if best.groupOf == nil {
-		return w.components().detached()
+		return w.components()
 	}
 	return best
 }
