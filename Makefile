@@ -38,7 +38,7 @@ test: highs $(NODE_MODULES) $(TOOLS)/gotestsum ## Run every test, and list those
 
 test-oldest-nats: highs $(NODE_MODULES) $(TOOLS)/gotestsum $(TOOLS)/nats-server ## Run the pipeline's tests against the oldest NATS allowed
 	@export TEST_NATS_SERVER=$(CURDIR)/$(TOOLS)/nats-server; $(RUN_TESTS) sh -c \
-		"$(GO_TEST) ./internal/bus ./shared/client ./test/pipeline && $(GO_TEST) -run OwnNATS ./test/processes"
+		"$(GO_TEST) ./internal/bus ./internal/feed ./shared/client ./test/pipeline && $(GO_TEST) -run OwnNATS ./test/processes"
 
 faults: highs ## Kill and pause processes, and cut, blackhole and delay connections: FAULTS=1000 SEED=1
 	go test ./test/processes -count 1 -timeout 2h -v -run 'TestFaults|CutOff' -faults $(FAULTS) -seed $(SEED) -resume-within 15s

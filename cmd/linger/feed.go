@@ -106,6 +106,7 @@ func isSubject(text string) bool {
 
 func (f *feedFlags) run(ctx context.Context, c console, linger *client.Client, b *bus.Bus, args []string) error {
 	f.Say = func(heading, text string) { fmt.Fprintf(c.err, "%s: %s\n", heading, words.Printable(text)) }
+	f.SkipBadRows = f.input.SkipBadRows
 	if f.set {
 		f.Mode = feed.Set
 	} else if f.remove {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"os"
+	"sync/atomic"
 
 	"github.com/lingergraph/linger/internal/feed"
 	"github.com/lingergraph/linger/internal/format"
@@ -43,6 +44,10 @@ func (f *feedFlags) sendFile(ctx context.Context, c console, s *feed.Sender, pat
 	defer file.Close()
 	input, advise := f.readingOptions(), f.adviser()
 	input.Notify = func(note fault.Note) { c.note(advise.spell(note)...) }
+	// The readers show these rows themselves, from a goroutine of their own.
+	var unreadable atomic.Int64
+	input.Skipped = func(error) { unreadable.Add(1) }
+	defer func() { s.Skipped += int(unreadable.Load()) }()
 
 	buffered, isFollowed := bufio.NewReaderSize(file, 64<<10), path == standardInput && !f.replace
 	if isFollowed {

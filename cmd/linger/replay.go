@@ -76,6 +76,7 @@ lets a solver's time limit in.`,
 		if err != nil {
 			return err
 		}
+		r.steps.SkipOutliers = r.input.SkipBadRows
 		schedule, err := replay.Plan(network.Network, r.steps)
 		if err != nil {
 			return err

@@ -3,6 +3,7 @@ package feed
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -20,6 +21,7 @@ type EventReader struct {
 	names [schema.Roles]string
 	// optional are the roles that an event may lack.
 	optional [schema.Roles]bool
+	input    format.Options
 	numbers  literal.NumberStyle
 	clock    literal.Clock
 }
@@ -31,7 +33,7 @@ func NewEventReader(input format.Options) (*EventReader, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &EventReader{names: columns.Names}
+	e := &EventReader{names: columns.Names, input: input}
 	if e.numbers, err = literal.NumberStyleNamed(input.Decimal); err != nil {
 		return nil, err
 	}
@@ -43,7 +45,12 @@ func NewEventReader(input format.Options) (*EventReader, error) {
 	if e.names[schema.Until] != "" && columns.Names[schema.Time] == "" {
 		return nil, fault.BadOption(fault.Columns, "an end needs a field for the time too")
 	}
-	if !input.Weighted {
+	switch {
+	case input.MinWeight != nil && e.names[schema.Weight] == "":
+		return nil, fault.BadOption(fault.MinWeight, "it needs a field for the weight in --columns")
+	case input.MinWeight != nil:
+		e.optional[schema.Weight] = false
+	case !input.Weighted:
 		e.names[schema.Weight] = ""
 	}
 	e.optional[schema.Until] = true
@@ -68,18 +75,15 @@ func (e *EventReader) fill(row *Row, data []byte) error {
 		if name == "" || role == schema.Weight && row.Remove {
 			continue
 		}
-		text, err := event.text(name)
-		isAbsent := errors.Is(err, errNoField)
-		switch {
+		value, err := event.find(name)
+		switch isAbsent := errors.Is(err, errNoField); {
 		case isAbsent && !e.optional[role]:
 			return fmt.Errorf("it has no field %s for the %s, but only %s: name the fields with --columns", fault.Quote(name), role, fault.QuoteAll(event.names()))
 		case err != nil && !isAbsent:
-		case text != "" || role == schema.Until:
-			err = e.set(row, role, text)
-		case e.optional[role]:
-			continue
+		case role == schema.Target:
+			err = e.setTargets(row, value)
 		default:
-			err = errors.New("it is empty")
+			err = e.set(row, role, value)
 		}
 		if err != nil {
 			return fmt.Errorf("the field %s: %w", fault.Quote(name), err)
@@ -88,28 +92,87 @@ func (e *EventReader) fill(row *Row, data []byte) error {
 	return nil
 }
 
-func (e *EventReader) set(row *Row, role schema.Role, text string) (err error) {
-	switch role {
-	case schema.Source:
-		row.Source = norm.NFC.String(text)
-	case schema.Target:
-		row.Target = norm.NFC.String(text)
-	case schema.Weight:
-		row.Weight, err = e.numbers.Weight([]byte(text))
-	case schema.Time:
+var errEmpty = errors.New("it is empty")
+
+func (e *EventReader) label(value field) (string, error) {
+	text, err := value.text()
+	switch {
+	case err != nil:
+		return "", err
+	case text == "":
+		return "", errEmpty
+	case slices.Contains(e.input.Missing, text):
+		return "", fmt.Errorf("%s marks a missing value", fault.Quote(text))
+	}
+	return norm.NFC.String(text), nil
+}
+
+// setTargets reads an array as a list of nodes.
+func (e *EventReader) setTargets(row *Row, value field) (err error) {
+	elements, isArray := value.elements()
+	if !isArray {
+		row.Target, err = e.label(value)
+		return err
+	}
+	if len(elements) == 0 {
+		row.void = true
+		return nil
+	}
+	labels := make([]string, len(elements))
+	for i, element := range elements {
+		if labels[i], err = e.label(element); err != nil {
+			return fmt.Errorf("entry %d: %w", i+1, err)
+		}
+	}
+	row.Target, row.moreTargets = labels[0], labels[1:]
+	return nil
+}
+
+func (e *EventReader) set(row *Row, role schema.Role, value field) (err error) {
+	if role == schema.Source {
+		row.Source, err = e.label(value)
+		return err
+	}
+	text, err := value.text()
+	switch {
+	case err != nil:
+	case role == schema.Until:
+		err = e.setEnd(row, text)
+	case text == "" && e.optional[role]:
+	case text == "":
+		err = errEmpty
+	case role == schema.Weight:
+		err = e.setWeight(row, []byte(text))
+	case role == schema.Time:
 		row.Time, err = e.instant(text)
-	case schema.Until:
-		if row.Open = literal.IsOpenEnd(text); row.Open {
-			return nil
-		}
-		if row.Until, err = e.instant(text); err == nil && row.Until.Before(row.Time) {
-			return errors.New("the edge ends before it starts")
-		}
 	default:
 		var known bool
 		if row.Remove, known = literal.Change(text); !known {
-			return fmt.Errorf("%s says neither to add the edge nor to remove it", fault.Quote(text))
+			err = fmt.Errorf("%s says neither to add the edge nor to remove it", fault.Quote(text))
 		}
+	}
+	return err
+}
+
+func (e *EventReader) setWeight(row *Row, text []byte) (err error) {
+	if e.input.MinWeight != nil { // a weight that is dropped, or only compared, may be negative
+		weight, err := e.numbers.Parse(text)
+		isLight := weight <= *e.input.MinWeight
+		if err == nil && (isLight || !e.input.Weighted) {
+			row.void = row.void || isLight
+			return nil
+		}
+	}
+	row.Weight, err = e.numbers.Weight(text)
+	return err
+}
+
+func (e *EventReader) setEnd(row *Row, text string) (err error) {
+	if row.Open = literal.IsOpenEnd(text); row.Open {
+		return nil
+	}
+	if row.Until, err = e.instant(text); err == nil && row.Until.Before(row.Time) {
+		return errors.New("the edge ends before it starts")
 	}
 	return err
 }
@@ -122,6 +185,9 @@ func (e *EventReader) instant(text string) (time.Time, error) {
 // describe says which fields are used, with their values in one row.
 func (e *EventReader) describe(row *Row) string {
 	values := [schema.Roles]string{fault.Quote(row.Source), fault.Quote(row.Target), fmt.Sprint(row.Weight), "", "open", "add"}
+	if !e.input.Weighted {
+		values[schema.Weight] = ""
+	}
 	if !row.Time.IsZero() {
 		values[schema.Time] = row.Time.Format(time.RFC3339)
 	}

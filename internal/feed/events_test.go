@@ -45,7 +45,8 @@ func TestEventsAreReadOrTheirFaultIsNamed(t *testing.T) {
 		{"from,to", `{"from": "a", "to": null}`, `the field "to": it is empty`},
 		{"from,to", packed(t, map[string]any{"from": "a", "to": nil}), `the field "to": it is empty`},
 		{"from,to", `{"from": "a", "to": {"id": 1}}`, "as in user.id"},
-		{"from,to", packed(t, map[string]any{"from": "a", "to": []int{1}}), "neither a string"},
+		{"from,to", packed(t, map[string]any{"from": []int{1}, "to": "a"}), "neither a string"},
+		{"from,to", packed(t, map[string]any{"from": "a", "to": []any{1, nil}}), "entry 2: it is empty"},
 		{"from,to", packed(t, map[string]any{"from": "a", "to": "\xff"}), "not UTF-8"},
 		{"from,to", `{"from": "a", "to": "b", "to": "c"}`, "twice"},
 		{"from,to,n", `{"from": "a", "to": "b", "n": -1}`, "negative"},
@@ -72,14 +73,15 @@ func TestEventsAreReadOrTheirFaultIsNamed(t *testing.T) {
 func FuzzEvents(f *testing.F) {
 	f.Add([]byte(`{"u": {"id": "a"}, "v": 2, "w": 0.5, "t": 1767607200, "e": null, "op": "+"}`))
 	f.Add([]byte(packed(f, map[string]any{"u": map[string]any{"id": 1}, "v": "b", "w": 2.5, "t": time.Unix(5, 0), "e": 9, "op": "add"})))
+	f.Add([]byte(`{"u.id": 1, "v": ["b", 2], "w": 1, "t": "2026-01-05", "op": "remove"}`))
 	f.Fuzz(func(t *testing.T, message []byte) {
 		row := readerFor(t, "u.id,v,w,t,e,op").read(message)
-		if row.fault != nil {
+		if row.fault != nil || row.void {
 			return
 		}
 		// The readers take a few more years than a graph does.
 		update := UpdateOf([]Row{row}, Add)
-		if err := update.Validate(); changesIn(&update) != 1 || len(update.AddNodes) > 0 || err != nil && !strings.Contains(err.Error(), "time") {
+		if err := update.Validate(); changesIn(&update) != 1+len(row.moreTargets) || len(update.AddNodes) > 0 || err != nil && !strings.Contains(err.Error(), "time") {
 			t.Errorf("%+v: %v", update, err)
 		}
 	})

@@ -14,11 +14,9 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"pgregory.net/rapid"
 
-	"github.com/lingergraph/linger/internal/broker"
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/format"
 	"github.com/lingergraph/linger/internal/graph"
-	"github.com/lingergraph/linger/internal/host"
 	"github.com/lingergraph/linger/internal/testing/testgraph"
 	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/shared/wire"
@@ -39,7 +37,7 @@ type bench struct {
 }
 
 func newBench(t *testing.T) *bench {
-	b := &bench{Deployment: testhost.Start(t, broker.Config{StoreDir: t.TempDir()}, host.Config{}), t: t, dir: t.TempDir()}
+	b := &bench{Deployment: testhost.InMemory(t), t: t, dir: t.TempDir()}
 	b.apply(wire.Update{})
 	return b
 }
@@ -194,7 +192,7 @@ func TestAStreamIsReadOnceThroughBadMessagesAndDeletions(t *testing.T) {
 	js, err := jetstream.New(b.Bus.Conn())
 	must(t, err)
 	create := func(name string) jetstream.Stream {
-		stream, err := js.CreateStream(b.Ctx, jetstream.StreamConfig{Name: name, Subjects: []string{"mail." + name}})
+		stream, err := js.CreateStream(b.Ctx, jetstream.StreamConfig{Name: name, Subjects: []string{"mail." + name}, Storage: jetstream.MemoryStorage})
 		must(t, err)
 		return stream
 	}
@@ -237,6 +235,35 @@ func TestAStreamIsReadOnceThroughBadMessagesAndDeletions(t *testing.T) {
 	b.expect(feed("mail.sent", Config{SkipBadRows: true}), "skipped: message 2", "cd=1 de=1")
 	publish("de")
 	b.expect(feed("mail.sent", Config{}), "after message 2", "cd=1 de=2")
+}
+
+func TestAnEventMayListItsTargetsOrBeLeftOut(t *testing.T) {
+	b := newBench(t)
+	js, err := jetstream.New(b.Bus.Conn())
+	must(t, err)
+	_, err = js.CreateStream(b.Ctx, jetstream.StreamConfig{Name: "MAIL", Subjects: []string{"mail"}, Storage: jetstream.MemoryStorage})
+	must(t, err)
+	feed := func(input format.Options, messages ...string) error {
+		for _, message := range messages {
+			_, err := js.Publish(b.Ctx, "mail", []byte(message))
+			must(t, err)
+		}
+		input.Columns, input.Weighted = []string{"from", "to", "n"}, true
+		events, err := NewEventReader(input)
+		must(t, err)
+		return b.open(Config{SkipBadRows: true}).FollowStream(b.Ctx, "mail", events, true)
+	}
+	b.expect(feed(format.Options{},
+		`{"from": "a", "to": ["b", "NULL"], "n": 2}`,
+		`{"from": "a", "to": [], "n": 1}`,
+		packed(t, map[string]any{"from": "a", "to": []string{"b", "c"}, "n": 1}),
+	), `"NULL" in message 1 is read as a node`, "NULLa=2 ab=3 ac=1")
+	b.expect(feed(format.Options{Missing: []string{"NULL"}, MinWeight: new(2.0)},
+		`{"from": "NULL", "to": "a", "n": 3}`,
+		`{"from": "a", "to": "b", "n": 2}`,
+		`{"from": "a", "to": "b", "n": -1}`,
+		`{"from": "a", "to": "c", "n": 3}`,
+	), `skipped: message 4: the field "from": "NULL" marks`, "NULLa=2 ab=3 ac=4")
 }
 
 func TestABatchDoesWhatItsRowsWouldDoInTurn(t *testing.T) {

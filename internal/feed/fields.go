@@ -100,14 +100,31 @@ func (event fields) find(name string) (field, error) {
 	return inner.find(rest)
 }
 
+// elements are those of a value that is an array.
+func (f field) elements() (elements []field, isArray bool) {
+	if f.packed {
+		var raws []msgpack.RawMessage
+		isArray = (msgpcode.IsFixedArray(f.raw[0]) || f.raw[0] == msgpcode.Array16 || f.raw[0] == msgpcode.Array32) && msgpack.Unmarshal(f.raw, &raws) == nil
+		for _, raw := range raws {
+			elements = append(elements, field{raw: raw, packed: true})
+		}
+		return elements, isArray
+	}
+	if f.raw[0] != '[' {
+		return nil, false
+	}
+	for _, raw := range jsongraph.Entries(f.raw) {
+		elements = append(elements, field{raw: raw})
+	}
+	return elements, true
+}
+
 var errNotScalar = errors.New("it is neither a string, a number nor a time; name a field inside an object as in user.id")
 
 // text is a field's value as a file would have it, without the space around it. Null is empty.
-func (event fields) text(name string) (text string, err error) {
-	f, err := event.find(name)
+func (f field) text() (text string, err error) {
 	switch {
-	case err != nil:
-		return "", err
+	case len(f.raw) == 0:
 	case f.packed:
 		text, err = unpackText(msgpack.NewDecoder(bytes.NewReader(f.raw)))
 	default:

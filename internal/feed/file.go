@@ -95,7 +95,7 @@ func rowsOf(network *format.Network, p pass) iter.Seq[Row] {
 			return yield(row)
 		}
 		for _, i := range InTimeOrder(network, p.from, p.to) {
-			if !next(RowAt(network, i)) {
+			if !next(Row{Record: network.Record(i)}) {
 				return
 			}
 		}

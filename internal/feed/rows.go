@@ -23,9 +23,10 @@ const (
 // Row is one item of an input: an edge, a node if it has no target, or a whole update.
 type Row struct {
 	format.Record
-	// Open says that the edge's end is still to come.
-	Open bool
-
+	// moreTargets each get an edge like the record's. They belong to one message, so no batch may end among them.
+	moreTargets []string
+	// void says that the item has nothing to send.
+	void   bool
 	update *wire.Update
 	// fault is why the item could not be read.
 	fault error
@@ -46,12 +47,6 @@ func (r *Row) where() string {
 	return fmt.Sprintf("the edge from %.40q to %.40q", r.Source, r.Target)
 }
 
-// RowAt is a network's i-th edge.
-func RowAt(network *format.Network, i int) Row {
-	record := network.Record(i)
-	return Row{Record: record, Open: network.Until != nil && record.Until.IsZero()}
-}
-
 // InTimeOrder lists a network's edges from one index up to another: by time if they have times, and otherwise as they came.
 func InTimeOrder(network *format.Network, from, to int) []int {
 	order := make([]int, to-from)
@@ -70,6 +65,7 @@ func pairOf(r *Row) pair { return pair{min(r.Source, r.Target), max(r.Source, r.
 
 // UpdateOf makes the one update that does what the rows would do in turn.
 func UpdateOf(rows []Row, mode Mode) wire.Update {
+	rows = oneForEachTarget(rows)
 	// An update removes before it adds, so a row that a later one undoes becomes a removal too, which keeps its time.
 	lastRemoval := map[pair]int{}
 	for i := range rows {
@@ -94,6 +90,21 @@ func UpdateOf(rows []Row, mode Mode) wire.Update {
 		}
 	}
 	return update
+}
+
+func oneForEachTarget(rows []Row) []Row {
+	if !slices.ContainsFunc(rows, func(r Row) bool { return r.moreTargets != nil }) {
+		return rows
+	}
+	var single []Row
+	for _, r := range rows {
+		single = append(single, r)
+		for _, target := range r.moreTargets {
+			r.Target = target
+			single = append(single, r)
+		}
+	}
+	return single
 }
 
 func edgeOf(r *Row) wire.Edge {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/format/literal"
 	"github.com/lingergraph/linger/internal/words"
 	"github.com/lingergraph/linger/shared/wire"
 )
@@ -37,15 +38,13 @@ func (s *Sender) FollowStream(ctx context.Context, subject string, events *Event
 	if inFlight > 0 {
 		size = min(size, inFlight) // a larger batch could never fill
 	}
-	described := false
+	said := map[string]bool{}
 	return s.follow(ctx, size, func(ctx context.Context, batch []Row) error {
-		if !described {
-			described = s.describeEvents(events, batch)
-		}
+		s.describeEvents(events, batch, said)
 		return s.sendMessages(ctx, batch)
 	}, func(ctx context.Context, each func(Row) error) error {
 		return stream.Read(ctx, toEnd, func(d *bus.Delivery) error {
-			var row Row
+			row := Row{void: true}
 			if !d.Repeat {
 				row = events.read(d.Data)
 			}
@@ -72,15 +71,25 @@ func (s *Sender) sayWhereStreamBegins(name, source string, removed uint64) {
 	s.note("Reading the stream %s from its start.", name)
 }
 
-// describeEvents says which fields are used, if the batch has an edge to show.
-func (s *Sender) describeEvents(events *EventReader, batch []Row) bool {
+// describeEvents says which fields are used, and which labels may be no nodes. It says each thing once.
+func (s *Sender) describeEvents(events *EventReader, batch []Row, said map[string]bool) {
+	const fieldsUsed = "" // which no label is
 	for i := range batch {
-		if row := &batch[i]; row.fault == nil && !row.message.Repeat {
+		row := &batch[i]
+		if row.fault != nil || row.void {
+			continue
+		}
+		if !said[fieldsUsed] {
+			said[fieldsUsed] = true
 			s.note("%s", events.describe(row))
-			return true
+		}
+		for _, label := range append([]string{row.Source, row.Target}, row.moreTargets...) {
+			if literal.Absence(label) != literal.Present && events.input.Missing == nil && !said[label] {
+				said[label] = true
+				s.note("%q in %s is read as a node. If it marks a missing value, name it with --missing, and pass --skip-bad-rows.", label, row.where())
+			}
 		}
 	}
-	return false
 }
 
 // sendMessages acknowledges them only once the graph has them.
@@ -89,7 +98,7 @@ func (s *Sender) sendMessages(ctx context.Context, batch []Row) error {
 	last := uint64(0)
 	for i, row := range batch {
 		messages[i] = row.message
-		if !row.message.Repeat {
+		if !row.void || row.fault != nil {
 			rows, last = append(rows, row), row.position
 		}
 	}

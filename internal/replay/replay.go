@@ -143,7 +143,7 @@ func (s *Schedule) Updates() iter.Seq2[int, wire.Update] {
 			end := s.config.Step.endOf(s.first + int64(i))
 			var rows []feed.Row
 			for ; len(order) > 0 && s.network.Times[order[0]] <= end.UnixNano(); order = order[1:] {
-				rows = append(rows, feed.RowAt(s.network, order[0]))
+				rows = append(rows, feed.Row{Record: s.network.Record(order[0])})
 			}
 			update := feed.UpdateOf(rows, feed.Add)
 			update.Time = end

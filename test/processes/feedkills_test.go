@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -37,8 +39,16 @@ func serveOnOnePort(t *testing.T) *testproc.Process {
 
 func startFedGraph(t *testing.T) *fedGraph {
 	server := serveOnOnePort(t)
-	url := server.Ready("nats")
-	g := &fedGraph{testproc.Connect(t, url), t, server, []string{"NATS_URL=" + url, "LINGER_GRAPH=g"}, rand.New(rand.NewPCG(*seed, 2)), map[[2]string]int64{}}
+	g := newFedGraph(t, server.Ready("nats"))
+	g.server = server
+	return g
+}
+
+func newFedGraph(t *testing.T, urls string) *fedGraph {
+	g := &fedGraph{
+		Observer: connect(t, urls), t: t, env: []string{"NATS_URL=" + urls, "LINGER_GRAPH=g"},
+		random: rand.New(rand.NewPCG(*seed, 2)), want: map[[2]string]int64{},
+	}
 	expect(t, 0, "g is at version", g.env, "feed", "--weighted", "--exact", "off", "--effort", "0.01", "--max-k", "3")
 	return g
 }
@@ -158,6 +168,40 @@ func TestAKilledFeedFromAStreamCountsEachMessageOnce(t *testing.T) {
 			g.verify()
 		})
 	}
+}
+
+func TestAFeedFromAStreamCountsEachMessageOnceWhenTheLeadingNodeDies(t *testing.T) {
+	cluster := startNetwork(t, 3)
+	urls := cluster.wire().urls()
+	allServices(t, urls, "--replicas", "3").Ready("nats")
+	g := newFedGraph(t, urls)
+	js, err := jetstream.New(g.Bus.Conn())
+	must(t, err)
+	stream, err := js.CreateStream(g.Ctx, jetstream.StreamConfig{Name: "MAIL", Subjects: []string{"mail"}, Replicas: 3, AllowDirect: true})
+	must(t, err)
+	for range 3000 {
+		source, target, _ := g.nextEdge()
+		_, err := js.PublishAsync("mail", fmt.Appendf(nil, `{"source": %q, "target": %q}`, source, target))
+		must(t, err)
+	}
+	<-js.PublishAsyncComplete()
+	awaitCopies(t, g.Observer, 3)
+
+	begun := g.logEnd() + 3
+	feed := testproc.Linger(t, g.env, "feed", "--from", "mail", "--batch", "10", "--wait", "--patience", "2m")
+	testhost.Eventually(t, "the feed sends", func() bool { return !feed.Running() || g.logEnd() >= begun })
+	feed.Signal(syscall.SIGSTOP)
+	for consumer := range stream.ListConsumers(g.Ctx).Info() {
+		if consumer.NumPending == 0 {
+			t.Fatal("all was delivered before the node could be killed")
+		}
+		cluster.nodes[slices.IndexFunc(cluster.nodes, func(n *node) bool { return n.name == consumer.Cluster.Leader })].Kill()
+	}
+	feed.Signal(syscall.SIGCONT)
+	if feed.ExitCode() != 0 {
+		t.Fatal(feed.Output())
+	}
+	g.verify()
 }
 
 func TestAFeedFromAStreamOutlivesItsServerAndItsConsumer(t *testing.T) {

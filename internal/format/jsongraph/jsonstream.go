@@ -107,10 +107,10 @@ func (v jsonValue) isArray() bool { return len(v) > 0 && v[0] == '[' }
 
 func (v jsonValue) isString() bool { return len(v) > 0 && v[0] == '"' }
 
-// Entries yields the keys of a valid object, each with its value as it is written.
-func Entries(object []byte) iter.Seq2[[]byte, []byte] {
+// Entries yields the values of a valid object or array as they are written, each with any key.
+func Entries(text []byte) iter.Seq2[[]byte, []byte] {
 	return func(yield func([]byte, []byte) bool) {
-		jsonValue(object).parts()(func(key []byte, value jsonValue) bool { return yield(key, value) })
+		jsonValue(text).parts()(func(key []byte, value jsonValue) bool { return yield(key, value) })
 	}
 }
 
