@@ -12,8 +12,11 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/lingergraph/linger/internal/broker"
 	"github.com/lingergraph/linger/internal/graph"
+	"github.com/lingergraph/linger/internal/host"
 	"github.com/lingergraph/linger/internal/lfr"
+	"github.com/lingergraph/linger/internal/pipeline"
 	"github.com/lingergraph/linger/internal/testing/testgraph"
 	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/shared/wire"
@@ -32,7 +35,8 @@ type trial struct {
 
 // trials runs an experiment on graphs of one size, and returns the mean of each figure that it records.
 func trials(b *testing.B, nodes, count int, experiment func(t trial, record func(name string, value float64))) func(name string) float64 {
-	d, figures := testhost.InMemory(b), map[string][]float64{}
+	d := testhost.Start(b, broker.Config{}, host.Config{Settings: pipeline.Settings{ProveAtOnce: true}})
+	figures := map[string][]float64{}
 	defer d.Stop()
 	for seed := range count {
 		params := lfr.Paper(nodes)

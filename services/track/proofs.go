@@ -20,7 +20,7 @@ const (
 	autoProofs = 64
 	// autoModelNodes is the largest component that HiGHS, which has no budget of steps, is given unless proofs are on.
 	autoModelNodes = 64
-	// holdPerEdge makes the hold on a budget of steps about ten times as long as that budget lasts.
+	// holdPerEdge makes a hold about ten times as long as a budget of steps lasts.
 	// Longer wastes less on a graph that keeps changing, and brings the proofs of a quiet one later.
 	holdPerEdge = 500 * time.Microsecond
 	longestHold = time.Second
@@ -68,8 +68,7 @@ func (h handler) requestProofs(ctx context.Context, r *record) error {
 	// A replica that comes late must not displace a newer version's jobs.
 	err := h.env.UntilSuperseded(ctx, r.Analysis.Ref, func(ctx context.Context) error {
 		for _, number := range due {
-			job := r.exactJob(number)
-			if err := h.env.SubmitExact(ctx, job, r.hold(job)); err != nil {
+			if err := h.env.SubmitExact(ctx, r.exactJob(number), r.hold()); err != nil {
 				return err
 			}
 		}
@@ -83,14 +82,14 @@ func (h handler) requestProofs(ctx context.Context, r *record) error {
 
 // hold is how long a version must stay the newest before a job starts on it. A graph that has changed
 // once may well change again, whereas a first version, or one with new options, is waited for by someone.
-func (r *record) hold(job *pipeline.ExactJob) time.Duration {
+func (r *record) hold() time.Duration {
 	switch {
 	case r.Analysis.Previous == 0 || !r.Analysis.SameOptions || r.Revision > 1:
 		return 0
-	case job.Budgeted():
-		return min(time.Duration(r.Analysis.Info.Edges)*holdPerEdge, longestHold)
+	case r.Analysis.Options.Model != "":
+		return longestHold
 	}
-	return longestHold
+	return min(time.Duration(r.Analysis.Info.Edges)*holdPerEdge, longestHold)
 }
 
 func (r *record) exactJob(number int) *pipeline.ExactJob {
