@@ -35,7 +35,7 @@ func TestACloseUpIsTrueToTheGraph(t *testing.T) {
 			}
 		}
 		r := room{listed: 40, drawn: rapid.IntRange(2, 40).Draw(t, "drawn"), edgesPerNode: 40}
-		c := NewAtlas(inRuns(g, 3), g).closeUpOfPick(&wire.Community{Members: g.LabelsOf(members)}, r)
+		c := NewAtlas(inRuns(g, 3), g).closeUpOfPick(&wire.Community{Members: g.LabelsOf(slices.Sorted(slices.Values(members)))}, r)
 		d := c.Drawing
 
 		if d.Members != min(len(members), r.drawn) || len(c.Members.First) != len(members) {
