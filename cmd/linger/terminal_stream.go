@@ -49,7 +49,7 @@ func reportLine(report *wire.Report) string {
 func describeFindings(report *wire.Report) string {
 	facts := []string{describeGraph(report.Graph)}
 	if len(report.Groups) > 0 {
-		facts = append(facts, words.Count(len(view.HierarchyOf(report).Groups), "group"))
+		facts = append(facts, describeGroups(view.HierarchyOf(report).Groups))
 	}
 	switch {
 	case report.Error != "":
@@ -60,6 +60,20 @@ func describeFindings(report *wire.Report) string {
 		facts = append(facts, words.Count(len(listedCommunities(report)), "peak"))
 	}
 	return strings.Join(facts, ", ")
+}
+
+// describeGroups tells how many groups are more than chance, unless all are.
+func describeGroups(groups []*wire.Group) string {
+	text, strong := words.Count(len(groups), "group"), 0
+	for _, group := range groups {
+		if group.Significant {
+			strong++
+		}
+	}
+	if strong < len(groups) {
+		text += " (" + words.Number(strong) + " above chance)"
+	}
+	return text
 }
 
 func eventLine(e *wire.Event, room eventRoom) string {

@@ -110,6 +110,9 @@ func TestChanceIsToldOnlyWhereItWasTested(t *testing.T) {
 	random := divided(5, 4)
 	random.Groups[0].Significant, random.Groups[1].Significant = false, false
 	expectPrinted(t, random, `^No group is stronger than chance\. 2 groups keep 75% of the edges inside, but a search finds`, `!above chance`)
+	if line := reportLine(random); !strings.Contains(line, "2 groups (0 above chance)") {
+		t.Errorf("the line is %q", line)
+	}
 	expectPrinted(t, divided(9), `^There is one group: no division of it is more than chance\.$`)
 
 	firstRelease := divided(5, 4)
