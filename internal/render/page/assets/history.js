@@ -96,7 +96,7 @@ export class History {
     for (const step of new Set(lanes.lives.map((life) => life.from))) this.palette.admit(aliveAt(lanes.lives, step).map((life) => life.id));
     const [drawn, all] = [lanes, this.story].map(({ lives }) => new Set(lives.map((life) => life.id)).size);
     const which = drawn < all ? `These are the ${number(drawn)} most eventful of ${count(all, "followed group")}; search for any other.` : "Each band is a followed group, thicker when larger.";
-    refresh(this.caption, all ? `${which} Choose a step or an event. Times are UTC.` : "No group has been followed.");
+    refresh(this.caption, all ? `${which} Choose a step or an event. Times are UTC.` : "No group has been followed. Only those that stand out from chance are.");
     return lanes;
   }
 

@@ -24,7 +24,9 @@ import { letterWidth, Room, shorten } from "./names.js";
 const longestName = 22;
 /** Each name needs this many square pixels of the canvas, or names would hide the network. */
 const areaPerName = 8000;
-/** The most important nodes are named even where the name must cover others, as in the thick of a group. */
+/** A name may cover a speck, a node of a smaller radius than this. */
+const speck = 5;
+/** Each group's hub is named even where that covers larger nodes, and so are this many of a drawing of specks. */
 const insistentNames = 12;
 const mostNamedGroups = 40;
 /** More edges of one kind than this are drawn fainter. */
@@ -48,7 +50,7 @@ export function paint(scene, at, zoom) {
   const leading = [...at.keys()].sort((u, v) => importance(v) - importance(u) || standing[u] - standing[v] || degrees[v] - degrees[u]);
   const groups = [...Map.groupBy(leading.filter((v) => outlined[v]), (v) => outlined[v] ?? "")].sort(([, a], [, b]) => b.length - a.length);
   const room = new Room(scene.canvas);
-  for (const v of leading) if (inscribed || v === marked || radii[v] > 1.3 * scene.radius) room.reserve(at[v], radii[v]);
+  for (const v of leading) if (v === marked || radii[v] >= Math.min(speck, 1.3 * scene.radius)) room.reserve(at[v], radii[v]);
   return [
     ...groups.map(([id, members]) => svg("path", {
       class: `hull ${scene.hue(id)}${chosen && !members.some((v) => inside[v]) ? " faded" : ""}`, "data-key": id,
@@ -142,13 +144,16 @@ function groupName({ radius, chosen, hue }, id, members, room) {
  * @param {number[]} radii
  * @param {Room} room
  */
-function nodeNames({ drawing, canvas, marked }, nodes, at, radii, room) {
+function nodeNames({ drawing, canvas, marked, groups, radius }, nodes, at, radii, room) {
   const names = [];
+  const met = new Set();
   for (const v of nodes) {
     if (names.length * areaPerName > canvas.right * canvas.bottom) break;
     const name = shorten(drawing.labels[v], longestName);
     const width = [...name].length * letterWidth + 2;
-    const place = room.beside(at[v], radii[v] + (v === marked ? 4 : 0), width, names.length < insistentNames);
+    const insist = !met.has(groups[v]) || (radius < speck && names.length < insistentNames);
+    met.add(groups[v]);
+    const place = room.beside(at[v], radii[v] + (v === marked ? 4 : 0), width, insist);
     if (!place) continue;
     room.reserve(at[v], radii[v]);
     // The width is a guess, so the name is held by the end that is next to its node.

@@ -49,13 +49,13 @@ export class TimelineChart {
       const sequence = /** @type {Element} */ (target).closest("[data-event]")?.getAttribute("data-event");
       go(Math.round((clientX - this.picture.getBoundingClientRect().left - edge) / this.column), sequence ? Number(sequence) : undefined);
     });
-    onResize(this.scroller, () => this.moment && this.show(this.moment));
+    onResize(this.scroller, () => this.moment && this.show(this.moment, true));
   }
 
   /** @param {Moment} moment */
-  show(moment) {
+  show(moment, resized = false) {
     const { steps, lanes, name, step, event } = moment;
-    const moved = steps[step].version !== this.moment?.steps[this.moment.step].version;
+    const moved = resized || steps[step].version !== this.moment?.steps[this.moment.step].version;
     const newlyChosen = event?.sequence !== this.moment?.event?.sequence;
     this.moment = moment;
     const room = this.scroller.clientWidth;
