@@ -90,10 +90,10 @@ func TestStreamsOfANewerFormatAreRefused(t *testing.T) {
 	d, js := emptyDeployment(t)
 	info, err := d.Bus.Info(d.Ctx, bus.State)
 	testhost.Must(t, err)
-	info.Config.Metadata["linger.format"] = "2"
+	info.Config.Metadata["linger.format"] = "99"
 	_, err = js.UpdateStream(d.Ctx, info.Config)
 	testhost.Must(t, err)
-	if err := d.Bus.Prepare(d.Ctx, bus.Storage{}); err == nil || !strings.Contains(err.Error(), "format version 2") {
+	if err := d.Bus.Prepare(d.Ctx, bus.Storage{}); err == nil || !strings.Contains(err.Error(), "format version 99") {
 		t.Errorf("error %v", err)
 	}
 }

@@ -121,7 +121,27 @@ func TestOwnNATSThatComesBackWithLessStopsIngest(t *testing.T) {
 	awaitCliques(t, admin, "g", 8, 2)
 }
 
-func TestWhatTheLogCanRebuildIsRebuilt(t *testing.T) {
+// expectRebuilt starts a server on a store that had three cliques, and has been harmed since.
+func expectRebuilt(t *testing.T, store string, before *wire.Report) {
+	server := serveStore(t, store)
+	admin := testproc.Connect(t, server.Ready("nats"))
+	awaitCliques(t, admin, "g", before.Graph.Version, 3)
+	awaitCliques(t, admin, "g", addCliques(admin, "g", 3, 1).Graph.Version, 4)
+	for _, group := range before.Groups {
+		if id, err := admin.Client.GroupOf(admin.Ctx, "g", group.Members[0]); err != nil || id != group.ID {
+			t.Errorf("%s has become %s: %v", group.ID, id, err)
+		}
+	}
+	awaitHealth(t, server, http.StatusOK, "ok")
+}
+
+// stop leaves no job to come again, which might repeat a lost write.
+func stop(server *testproc.Process) {
+	server.Signal(syscall.SIGTERM)
+	server.ExitCode()
+}
+
+func TestAStreamThatIsCutShortIsRebuiltFromTheLog(t *testing.T) {
 	for name, c := range map[string]struct {
 		streams []bus.Stream
 		length  func(int64) int64
@@ -136,22 +156,32 @@ func TestWhatTheLogCanRebuildIsRebuilt(t *testing.T) {
 			store := t.TempDir()
 			server := serveStore(t, store)
 			before := addCliques(testproc.Connect(t, server.Ready("nats")), "g", 0, 3)
-			server.Signal(syscall.SIGTERM) // so that no job is left to come again
-			server.ExitCode()
+			stop(server)
 			for _, stream := range c.streams {
 				cutLastBlock(t, store, stream, c.length)
 			}
+			expectRebuilt(t, store, before)
+		})
+	}
+}
 
-			server = serveStore(t, store)
-			admin := testproc.Connect(t, server.Ready("nats"))
-			awaitCliques(t, admin, "g", before.Graph.Version, 3)
-			awaitCliques(t, admin, "g", addCliques(admin, "g", 3, 1).Graph.Version, 4)
-			for _, group := range before.Groups {
-				if id, err := admin.Client.GroupOf(admin.Ctx, "g", group.Members[0]); err != nil || id != group.ID {
-					t.Errorf("%s has become %s: %v", group.ID, id, err)
-				}
-			}
-			awaitHealth(t, server, http.StatusOK, "ok")
+// Which record a cut takes depends on the order of the last writes, so here each is taken in turn.
+func TestALostRecordIsRebuiltFromTheLog(t *testing.T) {
+	for _, lost := range []bus.Address{
+		bus.StateOf(pipeline.DoneRecord, "g"), bus.StateOf(pipeline.HeadRecord, "g"), bus.StateOf(pipeline.TrackRecord, "g"), bus.ReportOf("g"), bus.DecisionOf("g"),
+	} {
+		t.Run(lost.Subject, func(t *testing.T) {
+			t.Parallel()
+			store := t.TempDir()
+			server := serveStore(t, store)
+			before := addCliques(testproc.Connect(t, server.Ready("nats")), "g", 0, 3)
+			stop(server)
+
+			address := testproc.FreeAddresses(t, 1)[0]
+			bare := testproc.ConfiguredNATS(t, "listen: %q\njetstream { store_dir: %q }", address, store)
+			must(t, testproc.Connect(t, address).Bus.Purge(t.Context(), lost, 0))
+			stop(bare)
+			expectRebuilt(t, store, before)
 		})
 	}
 }
