@@ -134,12 +134,16 @@ func objectStore(who testhost.Observer, bucket string) jetstream.ObjectStore {
 	return store
 }
 
-func TestProducersCanOnlyFeedAndConsumersOnlyRead(t *testing.T) {
+func serveWithExamplePermissions(t *testing.T) (url string) {
 	var passwords []string
 	for _, user := range []string{"SERVICE", "PRODUCER", "CONSUMER"} {
 		passwords = append(passwords, fmt.Sprintf("%s_PASSWORD=%q", user, password(user)))
 	}
-	url := serve(t, passwords, "--auth", filepath.Join(deployDir, "nats", "permissions.conf")).Ready("nats")
+	return serve(t, passwords, "--auth", filepath.Join(deployDir, "nats", "permissions.conf")).Ready("nats")
+}
+
+func TestProducersCanOnlyFeedAndConsumersOnlyRead(t *testing.T) {
+	url := serveWithExamplePermissions(t)
 	producer, consumer := testproc.Connect(t, url, login("producer")...), testproc.Connect(t, url, login("consumer")...)
 
 	// Both the update and its report go through an object store.

@@ -43,3 +43,35 @@ func TestTheJavaScriptExamplesAndWatch(t *testing.T) {
 		t.Error("a durable watch printed an event again")
 	}
 }
+
+// largeMessages takes the documented route through the object stores, with the stock clients for Node.js.
+const largeMessages = `
+import { jetstream } from "@nats-io/jetstream";
+import { Objm } from "@nats-io/obj";
+import { connect, headers } from "@nats-io/transport-node";
+
+const [servers, producerPassword, consumerPassword] = process.argv.slice(1);
+const producer = await connect({ servers, user: "producer", pass: producerPassword, inboxPrefix: "_INBOX_producer" });
+const consumer = await connect({ servers, user: "consumer", pass: consumerPassword, inboxPrefix: "_INBOX_consumer" });
+const reports = consumer.subscribe("linger.report.large", { max: 1 });
+await consumer.flush();
+
+const nodes = Array.from({ length: 400 }, (_, i) => "x".repeat(4000) + i);
+const update = new TextEncoder().encode(JSON.stringify({ add_nodes: nodes, options: { encoding: "json" } }));
+await (await new Objm(producer).open("LINGER_UPLOADS")).putBlob({ name: "large" }, update);
+const naming = headers();
+naming.set("Linger-Object", "large");
+await jetstream(producer).publish("linger.in.large", "", { headers: naming });
+
+for await (const message of reports) {
+  const data = await (await new Objm(consumer).open("LINGER_OBJECTS")).getBlob(message.headers.get("Linger-Object"));
+  console.log("members:", JSON.parse(new TextDecoder().decode(data)).groups.flatMap((group) => group.members ?? []).length);
+}
+process.exit(0);
+`
+
+func TestNodeJSSendsAndReadsLargeMessagesUnderTheExamplePermissions(t *testing.T) {
+	url := serveWithExamplePermissions(t)
+	t.Chdir(filepath.Join(testgraph.Root(), "examples", "javascript")) // where its modules are
+	testproc.Start(t, nil, "node", "--input-type=module", "--eval", largeMessages, url, password("producer"), password("consumer")).Await("members: 400")
+}
