@@ -81,4 +81,8 @@ func TestComponentsSubgraphAndLocate(t *testing.T) {
 	if got := sub.Locate(g.Labels()); !slices.Equal(got, []int32{graph.NoNode, 0, graph.NoNode, 1, 2}) {
 		t.Errorf("located at %v", got)
 	}
+	long := testgraph.Path(100)
+	if got := long.Locate([]string{long.Labels()[70], "gone"}); !slices.Equal(got, []int32{70, graph.NoNode}) {
+		t.Errorf("a few of many are located at %v", got)
+	}
 }

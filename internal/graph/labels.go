@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"math"
+	"math/bits"
 	"slices"
 	"strings"
 )
@@ -74,9 +75,16 @@ func (g *Graph) Find(label string) int32 {
 }
 
 // Locate finds each of some labels in canonical order, such as those of an
-// earlier version of the graph, in one pass. A label that is gone gives [NoNode].
+// earlier version of the graph, in at most one pass. A label that is gone gives [NoNode].
 func (g *Graph) Locate(sorted []string) []int32 {
 	nodes := Filled(len(sorted), NoNode)
+	// A pass for each of a graph's many small groups would cost far more than searching.
+	if len(sorted)*bits.Len(uint(len(g.labels))) < len(g.labels) {
+		for i, label := range sorted {
+			nodes[i] = g.Find(label)
+		}
+		return nodes
+	}
 	for i, v := 0, 0; i < len(sorted) && v < len(g.labels); {
 		switch {
 		case sorted[i] == g.labels[v]:
