@@ -15,6 +15,8 @@ const margin = 16;
 const mostLines = 150;
 const widestLine = 9;
 const smallestText = 8;
+/** The groups of a chosen set are named beside their discs, if they are no more than this. */
+const mostNamed = 20;
 /** Colours cannot tell more groups than this apart, so on a live map they show which have changed. */
 const mostColoured = 100;
 
@@ -132,6 +134,7 @@ function paint(frame, showing) {
   const news = newsOf(groups, showing);
   const hue = (/** @type {string} */ id) => (news && !news.has(id) && !shares?.has(id) ? "hue-quiet" : showing.hue(id));
   const disc = (/** @type {number} */ v) => visible(discs[v]) && groupDisc(groups[v], discs[v], shares && (shares.get(groups[v].id) ?? 0), { ...showing, hue });
+  const named = shares && shares.size <= mostNamed ? shares : news;
   const ownLinks = links.filter(({ u, v }) => u === own || v === own);
   const lit = new Set([own, ...ownLinks.flatMap(({ u, v }) => [u, v])]);
   return [
@@ -142,7 +145,7 @@ function paint(frame, showing) {
     ...[...lit].filter((v) => v >= 0).map(disc),
     ...regions.map(({ id, outline }) => regionName(id, outline, frame.room, showing)),
     ...groups.map((group, v) => {
-      const wanted = (v === own || news?.has(group.id)) && idSize(group, discs[v]) < smallestText;
+      const wanted = named?.has(group.id) && idSize(group, discs[v]) < smallestText;
       const place = wanted && frame.room.beside(discs[v], discs[v].radius, group.id.length * 8, true);
       return place && svg("text", { class: `name group ${showing.hue(group.id)}`, "data-key": group.id, ...place }, group.id);
     }),
