@@ -198,7 +198,7 @@ func (s *searcher) spareDepth() int {
 
 // takeFrom takes over every other root that the giver has left, or else its highest open branch.
 func (s *searcher) takeFrom(giver *searcher) {
-	path := append(s.path[:0], giver.path...)
+	path := overwrite(s.path, giver.path)
 	s.copyFrom(&giver.state)
 	s.progress = giver.progress
 	s.path = path

@@ -78,12 +78,15 @@ func (s *state) reset(n *network, k int, target community.Score) {
 func (s *state) copyFrom(other *state) {
 	own := *s
 	*s = *other
-	s.nodes = append(own.nodes[:0], other.nodes...)
-	s.residual = append(own.residual[:0], other.residual...)
-	s.cheapest = append(own.cheapest[:0], other.cheapest...)
-	s.members = append(own.members[:0], other.members...)
-	s.frontier = append(own.frontier[:0], other.frontier...)
+	s.nodes = overwrite(own.nodes, other.nodes)
+	s.residual = overwrite(own.residual, other.residual)
+	s.cheapest = overwrite(own.cheapest, other.cheapest)
+	s.members = overwrite(own.members, other.members)
+	s.frontier = overwrite(own.frontier, other.frontier)
 }
+
+// overwrite returns a copy of source in the memory of own, as far as that goes.
+func overwrite[S ~[]E, E any](own, source S) S { return append(own[:0], source...) }
 
 // aim sets the score to beat. The flow stays valid.
 func (s *state) aim(target community.Score) {
