@@ -8,6 +8,7 @@ import (
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/codec"
 	"github.com/lingergraph/linger/internal/pipeline"
+	"github.com/lingergraph/linger/shared/wire"
 )
 
 func (h handler) publishUnlessDone(ctx context.Context, r *record) error {
@@ -55,15 +56,36 @@ func (h handler) publishEvents(ctx context.Context, r *record) (superseded bool,
 	return err == nil && answer.Superseded, err
 }
 
+// A report takes this much while it is made and encoded, for each point of its curve and each member that it lists.
+const bytesPerPoint, bytesPerMember = 250, 100
+
+// publishReport leaves out the findings of a report that does not fit in memory, and says so.
 func (h handler) publishReport(ctx context.Context, r *record) error {
-	ref, report := r.Analysis.Ref, r.outline()
-	if !r.Failed {
-		snapshot, err := h.env.Snapshot(ctx, ref)
-		if err != nil {
-			return err
-		}
-		report = r.report(snapshot)
+	if r.Failed {
+		return h.storeReport(ctx, r, r.outline())
 	}
+	snapshot, err := h.env.Snapshot(ctx, r.Analysis.Ref)
+	if err == nil {
+		members := snapshot.Whole.Nodes()
+		for _, pick := range r.Picks {
+			members += len(pick.Members)
+		}
+		need := pipeline.Need{
+			Service: "track", Graph: r.Analysis.Ref.Graph, Work: "writing the report",
+			Bytes: bytesPerPoint*int64(len(r.Curve)) + bytesPerMember*int64(members),
+		}
+		err = h.env.Memory.Within(ctx, need, func(ctx context.Context) error { return h.storeReport(ctx, r, r.report(snapshot)) })
+	}
+	if short, is := errors.AsType[*pipeline.MemoryError](err); is {
+		outline := r.outline()
+		outline.Error = short.Error()
+		return h.storeReport(ctx, r, outline)
+	}
+	return err
+}
+
+func (h handler) storeReport(ctx context.Context, r *record, report *wire.Report) error {
+	ref := r.Analysis.Ref
 	letter, err := pipeline.LetterOf(bus.ReportOf(ref.Graph), r.Analysis.Options.Encoding, report, r.outline())
 	if err != nil {
 		return err

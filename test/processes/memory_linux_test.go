@@ -8,11 +8,13 @@ import (
 	"net/http"
 	"os"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/lingergraph/linger/internal/bus"
+	"github.com/lingergraph/linger/internal/host"
 	"github.com/lingergraph/linger/internal/testing/testhost"
 	"github.com/lingergraph/linger/internal/testing/testproc"
 	"github.com/lingergraph/linger/shared/wire"
@@ -144,4 +146,29 @@ func TestGroupLetsGoOfAGraphThatItCannotHoldAndKeepsItsIDs(t *testing.T) {
 		t.Errorf("%s has become %s: %v", before.Groups[0].ID, id, err)
 	}
 	awaitHealth(t, cramped, http.StatusOK, "ok")
+}
+
+func TestEachStageRefusesWhatItCannotHold(t *testing.T) {
+	for stage, c := range map[string]struct {
+		options     wire.Options
+		limit, work string
+	}{
+		"curve": {wire.Options{NoTracking: true, Grouping: "off"}, "40MiB", "drawing the curve"},
+		"group": {wire.Options{NoTracking: true, Curve: "off"}, "40MiB", "finding the graph's groups"},
+		"track": {wire.Options{NoTracking: true, Curve: "off"}, "24MiB", "needs about"},
+	} {
+		t.Run(stage, func(t *testing.T) {
+			t.Parallel()
+			url := plainNATS(t, "")
+			others := slices.DeleteFunc(slices.Clone(host.Analysts), func(name string) bool { return name == stage })
+			testproc.Linger(t, nil, append([]string{"service", "--without-group", "--server", url}, others...)...).Ready("nats")
+			startService(t, url, stage, "--without-group", "--memory-limit", c.limit)
+			admin, tree := testproc.Connect(t, url), branches(0, 120_000)
+			tree.Options = &c.options
+			if report := admin.Analyze("tree", tree); !strings.Contains(fmt.Sprint(report.Error, report.Notes), c.work) || report.Error == "" {
+				t.Errorf("the error is %q, with the notes %q", report.Error, report.Notes)
+			}
+			awaitCliques(t, admin, "small", addCliques(admin, "small", 0, 1).Graph.Version, 1)
+		})
+	}
 }
