@@ -12,7 +12,7 @@ import (
 // A tracker holds this much, and a division of the whole graph, or its description, takes this much more for a time.
 const (
 	heldPerNode, heldPerEdge, heldPerLabelByte = 160, 30, 2
-	dividePerNode, dividePerEdge               = 200, 60
+	dividePerNode, dividePerEdge               = 180, 90
 )
 
 func sizeOf(g *graph.Graph) pipeline.Size {
