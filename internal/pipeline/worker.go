@@ -119,6 +119,7 @@ func (w worker[T]) settle(ctx context.Context, msg jetstream.Msg) {
 		w.env.backlog.see(meta.NumPending)
 	}
 	if o, known := originOf(m); known && o.proof == firstReport {
+		w.env.beat(o.ref.Graph) // the jobs that this one queues are then known to be younger than a beat
 		defer w.env.Working(o.ref.Graph)()
 	}
 

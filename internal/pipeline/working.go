@@ -15,7 +15,7 @@ func (e *Env) Working(graph string) (done func()) {
 	ctx, cancel := context.WithCancel(context.Background())
 	first := time.AfterFunc(WorkingBeat, func() {
 		for ctx.Err() == nil {
-			_ = e.Bus.Conn().Publish(e.Bus.Subject(WorkingSubject+graph), nil) // the next one will do
+			e.beat(graph)
 			_ = bus.Pause(ctx, WorkingBeat)
 		}
 	})
@@ -23,6 +23,10 @@ func (e *Env) Working(graph string) (done func()) {
 		first.Stop()
 		cancel()
 	}
+}
+
+func (e *Env) beat(graph string) {
+	_ = e.Bus.Conn().Publish(e.Bus.Subject(WorkingSubject+graph), nil) // if it is lost, the worst is an analysis too many
 }
 
 // WorkingSubject and a graph's id make the subject of those beats. It is not stored.

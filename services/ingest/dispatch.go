@@ -65,6 +65,8 @@ type dispatcher struct {
 	since    time.Time
 	lastTick time.Time
 	retired  bool
+	// isIdle says that the last look found no work for the head anywhere.
+	isIdle bool
 	// givenUp is a version whose report is not waited for.
 	givenUp uint64
 	// overtakenAt is the sequence of a head that another replica has been about to replace since overtakenSince.

@@ -41,6 +41,8 @@ func (e *entry) silence(since time.Time) time.Duration {
 // service is shown as stalled. One that waits for nothing has lost a job or a record, and is given up.
 func (d *dispatcher) watch(ctx context.Context, head *pipeline.Head) error {
 	l, ref, silence := d.ledger, head.Analysis.Ref, d.entry.silence(d.since)
+	wasIdle := d.isIdle
+	d.isIdle = false
 	if silence < l.patience() {
 		l.env.Health.Moving(service, ref.Graph)
 		return nil
@@ -53,6 +55,10 @@ func (d *dispatcher) watch(ctx context.Context, head *pipeline.Head) error {
 		if silence >= stallSilences*l.patience() {
 			l.env.Health.Stalled(service, ref.Graph, fmt.Sprintf("version %d has waited %s for the %s service", ref.Version, silence.Round(time.Second), awaited))
 		}
+		return nil
+	}
+	if !wasIdle {
+		d.isIdle = true // its work may be just passing from one service to the next
 		return nil
 	}
 	d.since = time.Now()
