@@ -65,6 +65,7 @@ func (c console) analyzeFile(ctx context.Context, path string, input format.Opti
 		return nil, nil, err
 	}
 	prepareHeap(int64(len(network.Ends) / 2))
+	collectSooner(len(network.Ends) / 2)
 	notes, update := network.Notes, replacement(network)
 	update.Options = &options
 

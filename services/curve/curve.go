@@ -49,10 +49,7 @@ func (h handler) draw(ctx context.Context, job *pipeline.Analysis) error {
 		return h.publish(ctx, plan)
 	}
 
-	params := searchParams(job.Options, snapshot)
-	params.Threads = h.env.CPUs
-	params.Progress = h.announcer(job.Ref.Graph)
-	drawn, err := search.Draw(ctx, snapshot.Component, params, previous)
+	drawn, err := h.search(ctx, job, snapshot, previous)
 	if err != nil {
 		return err
 	}
@@ -64,6 +61,25 @@ func (h handler) draw(ctx context.Context, job *pipeline.Analysis) error {
 		}
 	}
 	return h.publish(ctx, plan)
+}
+
+// search waits for its memory. It does without some threads if that makes it fit, which changes no set.
+func (h handler) search(
+	ctx context.Context, job *pipeline.Analysis, snapshot *pipeline.Snapshot, previous search.Previous,
+) (drawn *search.Result, err error) {
+	g, params := snapshot.Component, searchParams(job.Options, snapshot)
+	params.Threads = h.env.CPUs
+	// The other half is left for the graph itself and for its groups.
+	for params.Threads > 1 && search.Footprint(g, params) > h.env.Memory.Usable()/2 {
+		params.Threads--
+	}
+	need := pipeline.Need{Service: "curve", Graph: job.Ref.Graph, Work: "drawing the curve", Bytes: search.Footprint(g, params)}
+	err = h.env.Memory.Within(ctx, need, func(ctx context.Context) (err error) {
+		params.Progress = h.announcer(job.Ref.Graph)
+		drawn, err = search.Draw(ctx, g, params, previous)
+		return err
+	})
+	return drawn, err
 }
 
 // announcer tells of progress at a pace that a person can follow, so a quick search sends nothing.

@@ -38,8 +38,14 @@ func (h handler) improve(ctx context.Context, job *pipeline.ImproveJob) error {
 	if err != nil {
 		return err
 	}
-	set, err := search(ctx, snapshot.Component, job.Start.Set(), refine.Params{
+	g, set := snapshot.Component, job.Start.Set()
+	params := refine.Params{
 		Anchor: snapshot.Anchor, Seed: job.Seed, Starts: job.Shard.Starts, MinDistance: job.MinDistance, Steps: job.Shard.Steps,
+	}
+	need := pipeline.Need{Service: "improve", Graph: job.Ref.Graph, Work: "improving a community", Bytes: refine.Footprint(g, len(set.Members))}
+	err = h.env.Memory.Within(ctx, need, func(ctx context.Context) (err error) {
+		set, err = search(ctx, g, set, params)
+		return err
 	})
 	if err != nil {
 		return err

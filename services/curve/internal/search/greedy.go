@@ -18,7 +18,6 @@ type greedySet struct {
 	criterion criterion
 	vertices  []vertex
 	touched   []int32 // every vertex whose state is not blank
-	supports  []support
 	scratch   []int32
 	moved     []int32 // vertices whose link has changed since they were ranked
 }

@@ -102,7 +102,7 @@ func (b *greedySet) peelConnected(size int, root int32) {
 }
 
 func (b *greedySet) buildSupports(root int32) {
-	if b.supports == nil {
+	if len(b.supports) < b.level.Nodes() {
 		b.supports = make([]support, b.level.Nodes())
 	}
 	const unranked = 1 << 30

@@ -60,17 +60,17 @@ const (
 const (
 	// The budget is stepsPerRoot for each fourth root of a pass, and then whole passes. The first
 	// searches a middling graph deeply, and the second keeps a large one's time linear.
-	stepsPerRoot = 4_500_000
-	polishPasses = 20
+	stepsPerRoot = 5_500_000
+	polishPasses = 30
 	// The polish ends when it has gained less than leastProgress (see [table.update]) in
 	// patiencePerNode passes for each node, or in patienceShare of its budget. More patience finds the rarer gains.
 	leastProgress   = 0.0005
 	patiencePerNode = 2
-	patienceShare   = 0.4
+	patienceShare   = 0.2
 	// A round lasts passesPerRound, if that gives from fewestRounds to mostRounds. Shorter
 	// rounds build on each other's gains sooner, and leave threads idle more often.
 	passesPerRound = 25
-	fewestRounds   = 3
+	fewestRounds   = 8
 	mostRounds     = 128
 	// recombiningShare of the steps go to recombination, which gains most at the large sizes.
 	recombiningShare = 0.55

@@ -81,6 +81,23 @@ func TestRemovalsAreRepaired(t *testing.T) {
 	}
 }
 
+func TestABrokenSetLeavesNoDipInTheCurve(t *testing.T) {
+	shape := sparseLFR(6000)
+	shape.AverageDegree = 4
+	g, p, random := planted(t, shape), atEffort(0.1), rand.New(rand.NewPCG(3, 4))
+	result := draw(t, g, p, Previous{})
+	for version := range 4 {
+		g = rewired(g, 40, random)
+		result = draw(t, g, p, after(result))
+		// One node more costs a set of this size next to nothing.
+		for curve, k := result.Curve(), smallGraph+1; k < len(curve); k++ {
+			if curve[k].Alpha() < curve[k-1].Alpha()-0.02 {
+				t.Fatalf("version %d: alpha falls from %.3f to %.3f at size %d", version, curve[k-1].Alpha(), curve[k].Alpha(), k)
+			}
+		}
+	}
+}
+
 func TestANewCommunityIsFoundAtOnce(t *testing.T) {
 	g := planted(t, sparseLFR(3000))
 	cold := draw(t, g, atEffort(0.04), Previous{})
@@ -112,7 +129,7 @@ func TestSetsFromDownstreamWinTies(t *testing.T) {
 func TestQualityAndMemoryHoldOverManyVersions(t *testing.T) {
 	g, p, random := planted(t, sparseLFR(600)), atEffort(0.025), rand.New(rand.NewPCG(5, 6))
 	result := draw(t, g, p, Previous{})
-	firstSize, fullSearches := len(result.Memory()), 0
+	fullSearches := 0
 	for range 50 {
 		g = rewired(g, 11, random)
 		if result = draw(t, g, p, after(result)); result.history.drift == 0 {
@@ -126,8 +143,12 @@ func TestQualityAndMemoryHoldOverManyVersions(t *testing.T) {
 	if warm, cold := meanAlpha(result), meanAlpha(draw(t, g, p, Previous{})); warm < 0.99*cold {
 		t.Errorf("mean alpha drifted to %v against a cold %v", warm, cold)
 	}
-	if size := len(result.Memory()); size > 2*firstSize {
-		t.Errorf("memory grew from %d to %d bytes", firstSize, size)
+	remembered := 0
+	for _, order := range result.keptOrders() {
+		remembered += len(order)
+	}
+	if most := keptSmallNodes + (keptPeaks+12)*g.Nodes(); remembered > most {
+		t.Errorf("the memory lists %d nodes, want at most %d", remembered, most)
 	}
 	if largeChange := draw(t, rewired(g, 200, random), p, after(result)); largeChange.history.drift != 0 {
 		t.Error("a large change got no full search")

@@ -111,9 +111,10 @@ type worker struct {
 	steps     int64 // spent on this task; a step is about one look at an edge
 	nextCheck int64
 	gains     []gain
-	posts     int     // that had gains
-	loaded    []int32 // for [worker.curveMembers]
-	listed    []bool  // all false between uses
+	posts     int       // that had gains
+	loaded    []int32   // for [worker.curveMembers]
+	listed    []bool    // all false between uses
+	supports  []support // all zero between peels
 
 	labelLinks *graph.Links
 	forest     forest

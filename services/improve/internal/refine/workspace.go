@@ -21,6 +21,13 @@ type workspace struct {
 	frontier, leaves, others []int32
 }
 
+// Footprint estimates the most bytes that a search for k members holds, besides the graph.
+// It adds up the arrays of a workspace whose every part is in use.
+func Footprint(g *graph.Graph, k int) int64 {
+	const perNode, perMember = 170, 70
+	return perNode*int64(g.Nodes()) + perMember*int64(k)
+}
+
 // workspaces serve job after job: on a large graph, making one costs as much as a job's search.
 var workspaces sync.Pool
 
