@@ -32,6 +32,7 @@ compact asks whether any set beats the best that Linger's search finds.`,
 		cmd.Flags().AddFlag(analysis.flags.Lookup(name))
 	}
 	cmd.Flags().Lookup("k").Usage = "the size of the set"
+	cmd.Flags().Lookup("model").Usage = "the model to write: compact, or the paper's p1"
 	path := cmd.Flags().StringP("output", "o", "", "write to this `file` instead of standard output")
 	input := addInputFlags(cmd.Flags())
 
