@@ -109,6 +109,7 @@ var foreign = []struct {
 }{
 	{regexp.MustCompile(`(?i)^\s*(<!--[^>]*>\s*)*<(!doctype html|html)`), "this is a web page, not a network; download the raw file"},
 	{regexp.MustCompile(`^\s*<(\?xml|!DOCTYPE|!--|[\w:]+(\s+[\w:]+=["']|>\n))`), "this XML is not GraphML, GEXF or XGMML, or is cut short; save the network in one of those"},
+	{regexp.MustCompile(`^(.*\n){0,3}(-\[ RECORD 1 \]|\*{9,} 1\. row \*)|^( *\w+ = .*\n){2,}\n *\w+ = `), "this is a query's result with a line for each field; save it with a line for each row, as CSV"},
 	{regexp.MustCompile(`^version https://git-lfs`), "this is a Git LFS pointer, not the file itself; fetch the file with git lfs pull"},
 	{regexp.MustCompile(`^40\d: [A-Z][a-z]+`), "this is a web server's error message, not a network; download the file again"},
 	{regexp.MustCompile(`(?i)^\s*dl[\s,]+(n[rcm]?\s*=|n[rcm]?\s+\d+[\s,]+[a-z]{2}[^#]*data|format[\s=]|labels[\s:])`), "this is a UCINET DL file; save the network as GraphML, Pajek or CSV"},

@@ -107,6 +107,8 @@ func TestAReadingThatClearlyWinsIsTaken(t *testing.T) {
 		{"src_bytes,dst_bytes,src_port,dst_port,src_ip,dst_ip", "1{i},9{i},40{i},80,{u},{v}", byName},
 		{"ts,uid,id.orig_h,id.orig_p,id.resp_h,id.resp_p,local_orig,local_resp", "{t},C{i},{u},40{i},{v},80,T,F", byName},
 		{"FID1,IID1,FID2,IID2,KINSHIP", "f{cu},{u},f{cv},{v},0.{w}", byName},
+		{"#FID1\tIID1\tFID2\tIID2", "f{cu}\t{u}\tf{cv}\t{v}", byName},
+		{"person,company,from,to", "{u},{v},199{w},", byName},
 		{"FID1,ID1,FID2,ID2,Kinship", "{cu},{U},{cv},{V},0.{w}", byNumber},
 		{"ORIGIN_STATE,ORIGIN_AIRPORT,DEST_STATE,DEST_AIRPORT", "s{cu},{u},s{cv},{v}", byName},
 		{"source_type,source,target_type,target", "x,{u},y,{v}", byName},
@@ -215,6 +217,11 @@ func TestRowsThatNameSeveralNeighbours(t *testing.T) {
 		text, want := ring(c.header, c.labels, c.steps, c.row)
 		checkRefused(t, c.header+c.labels[0], text, want)
 	}
+	for header, filler := range map[string]string{"": "", "name,f1,f2,f3,f4,f5\n": "NA"} {
+		checkRefused(t, "padded with "+filler, byNode(header, func(node string, neighbours []string) string {
+			return commas(slices.Concat([]string{node}, neighbours, slices.Repeat([]string{filler}, 5-len(neighbours))))
+		}), clubOf(t, "{u}", "{v}"))
+	}
 }
 
 func TestListsInACell(t *testing.T) {
@@ -241,6 +248,7 @@ func TestListsInACell(t *testing.T) {
 		"pipes":       list("source,target\n", "%s,%s", "|"),
 		"commas":      list("source,target\n", `%s,"%s"`, ", "),
 		"spaces":      list("source,target\n", "%s,%s", " "),
+		"and":         list("from,to\n", "%s,%s", " and "),
 		"after a tab": list("", "%s\t%s", ","),
 		"after space": list("", "%s %s", ","),
 	} {
@@ -271,16 +279,18 @@ func TestFramesAndFooters(t *testing.T) {
 	want := clubOf(t, "{u} x", "{v} x")
 	const rule = "+--------+--------+\n"
 	for name, text := range map[string]string{
-		"psql":       club(" source | target \n--------+--------\n", " {u} x  | {v} x") + "(33 rows)\n\nTime: 0.4 ms\n",
-		"MySQL":      club("mysql> select * from e;\n"+rule+"| source | target |\n"+rule, "| {u} x  | {v} x  |") + rule + "33 rows in set (0.00 sec)\n\nmysql> \n",
-		"MySQL -N":   club(rule, "| {u} x  | {v} x  |") + rule,
-		"grid":       club(rule+"| source | target |\n+========+========+\n", "| {u} x  | {v} x  |\n"+rule),
-		"sqlcmd":     club("source     target\n---------- ----------\n", "{u} x      {v} x") + "\n(33 rows affected)\n",
-		"Oracle":     club("\nSOURCE TARGET\n------ ------\n", "{u} x  {v} x") + "\n33 rows selected.\n",
-		"DuckDB":     club("┌────────┬────────┐\n│ source │ target │\n│ varchar│ varchar│\n├────────┼────────┤\n", "│ {u} x  │ {v} x  │") + "├────────┴────────┤\n│ 33 rows  2 columns │\n└─────────────────┘\n",
-		"Polars":     club("shape: (33, 2)\n┌────────┬────────┐\n│ source ┆ target │\n│ ---    ┆ ---    │\n│ str    ┆ str    │\n╞════════╪════════╡\n", "│ {u} x  ┆ {v} x  │") + "└────────┴────────┘\n",
-		"unaligned":  club("source|target\n", "{u} x|{v} x") + "(33 rows)\n",
-		"CSV footer": club("source,target\n", "{u} x,{v} x") + "33 record(s) selected.\n",
+		"psql":          club(" source | target \n--------+--------\n", " {u} x  | {v} x") + "(33 rows)\n\nTime: 0.4 ms\n",
+		"MySQL":         club("mysql> select * from e;\n"+rule+"| source | target |\n"+rule, "| {u} x  | {v} x  |") + rule + "33 rows in set (0.00 sec)\n\nmysql> \n",
+		"MySQL -N":      club(rule, "| {u} x  | {v} x  |") + rule,
+		"grid":          club(rule+"| source | target |\n+========+========+\n", "| {u} x  | {v} x  |\n"+rule),
+		"sqlcmd":        club("source     target\n---------- ----------\n", "{u} x      {v} x") + "\n(33 rows affected)\n",
+		"Oracle":        club("\nSOURCE TARGET\n------ ------\n", "{u} x  {v} x") + "\n33 rows selected.\n",
+		"DuckDB":        club("┌────────┬────────┐\n│ source │ target │\n│ varchar│ varchar│\n├────────┼────────┤\n", "│ {u} x  │ {v} x  │") + "├────────┴────────┤\n│ 33 rows  2 columns │\n└─────────────────┘\n",
+		"Polars":        club("shape: (33, 2)\n┌────────┬────────┐\n│ source ┆ target │\n│ ---    ┆ ---    │\n│ str    ┆ str    │\n╞════════╪════════╡\n", "│ {u} x  ┆ {v} x  │") + "└────────┴────────┘\n",
+		"in German":     club("source|target\n", "{u} x|{v} x") + "(33 Zeilen)\n",
+		"unknown names": club(rule+"| a.name | b.name |\n"+rule, "| {u} x  | {v} x  |") + rule + "\n33 rows\n",
+		"unaligned":     club("source|target\n", "{u} x|{v} x") + "(33 rows)\n",
+		"CSV footer":    club("source,target\n", "{u} x,{v} x") + "33 record(s) selected.\n",
 	} {
 		check(t, []example{{name: name, text: text, want: want}})
 	}
@@ -288,6 +298,8 @@ func TestFramesAndFooters(t *testing.T) {
 		{name: "footer like an edge", text: "source target\na b\nb c\n(2 rows)\n", want: "a~b | b~c"},
 		{name: "edge like a footer", text: "a b\n7 rows\n", want: "7~rows | a~b"},
 		{name: "pandas", text: "  source target\n0 ann bo\n1 bo cy\n2 cy ann\n\n[3 rows x 2 columns]\n", want: trio},
+		{name: "a line for each field", text: "source = a\ntarget = b\n\nsource = b\ntarget = c\n", fails: "a line for each row"},
+		{name: "expanded", text: "-[ RECORD 1 ]\nsource | a\ntarget | b\n", fails: "a line for each row"},
 		{name: "fewer rows", text: "source|target\na|b\n(2 rows)\n", fails: "line 3…cut short"},
 		{name: "Spark", text: rule + "|source|target|\n" + rule + "|a|b|\n" + rule + "only showing top 1 row\n", fails: "line 6…cut short"},
 		{name: "rows left out", text: rule + "|source|target|\n" + rule + "|a|b|\n|…|…|\n|c|d|\n" + rule, fails: "line 5…cut short"},
@@ -301,6 +313,7 @@ func TestASecondTableIsNoEdges(t *testing.T) {
 	edges := club("", "{U},{V}")
 	for name, text := range map[string]string{
 		"labels above":      nodes("%[1]d,%[2]s") + "\n" + edges,
+		"numbered classes":  nodes("%[1]d,%[3]d") + "\n" + edges,
 		"without a gap":     nodes("%[1]d,%[2]s") + edges,
 		"labels below":      edges + "\n" + nodes("%[1]d,%[2]s"),
 		"classes":           "# nodes\n" + nodes("%[2]s,class %[3]d") + "# edges\n" + club("", "{u},{v}"),
@@ -322,6 +335,8 @@ func TestLabelsWithUnquotedSpaces(t *testing.T) {
 		{name: "first and last names", text: club("", "{u} X{U} {v} X{V}"), fails: "spaces"},
 		{name: "with weights", text: club("", "{u} X{U} {v} X{V} {w}"), fails: "spaces"},
 		{name: "under a header", text: club("source target\n", "{u} X{U} {v} X{V}"), fails: "spaces"},
+		{name: "not SIF", text: club("", "{u} Lee {v} Lee"), fails: "spaces"},
+		{name: "SIF", file: "x.sif", text: club("", "{u} X{U} pp {v} X{V}"), fails: "spaces"},
 		{name: "numbered", text: club("", "node {U} node {V}"), fails: "--columns"},
 		{name: "commas", text: club("source,target\n", "{u}, X{U},{v}, X{V}"), fails: "delimiter in them"},
 		{name: "adjacency list", file: "x.adjlist", text: byNode("", full), fails: "spaces"},
@@ -341,6 +356,7 @@ func TestNumbersThatAreNoTieStrength(t *testing.T) {
 		{name: "threshold", text: correlations, options: above(0.3, Options{}), want: "a~a | a~b | b~b | c~c"},
 		{name: "threshold with weights", text: correlations, options: above(0, weighted), want: "a~a:1 | a~b:0.8 | b~b:1 | b~c:0.3 | c~c:1"},
 		{name: "list of correlations", text: "gene1,gene2,cor\na,b,0.5\nb,c,-0.5\n", says: "negative"},
+		{name: "correlations by another name", text: "gene1,gene2,r,n\na,b,0.5,1\nb,c,-0.5,1\n", says: "negative"},
 		{name: "threshold on a list", text: "a b 2\nb c 1\n", options: above(1, Options{}), want: "a~b | c", says: "dropped 1 edge"},
 		{name: "threshold on counted edges", text: "p edge 3 2\ne 1 2 5\ne 2 3 1\n", options: above(1, weighted), want: "1~2:5 | 3"},
 		{name: "threshold without weights", text: "a b\n", options: above(1, Options{CountRepeats: true}), fails: "leave out --min-weight"},

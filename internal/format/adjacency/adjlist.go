@@ -31,8 +31,9 @@ func IsList(s textio.Sample, named bool) bool {
 type list struct {
 	delimited.Splitter
 	b         *build.Builder
-	headApart bool // a space sets the node off from its neighbours, which something else parts
-	separator byte // inside the cells of the neighbours, or 0
+	headApart bool   // a space sets the node off from its neighbours, which something else parts
+	filler    string // such as NA, in the unused places of rows that are all as long
+	separator byte   // inside the cells of the neighbours, or 0
 }
 
 // ReadList reads lines of a node and its neighbours.
@@ -75,6 +76,15 @@ func (l *list) learn(lines [][]string) error {
 	rows := make([]delimited.Row, len(lines))
 	for i, fields := range lines {
 		rows[i].Fields = fields
+	}
+	if _, even := delimited.UsualWidth(lines); even == len(lines) {
+		heads := items.SetOf(delimited.Column(rows, 0))
+		for _, fields := range lines {
+			if last := fields[len(fields)-1]; literal.Absence(last) != literal.Present && !heads[last] {
+				l.filler = last
+				l.b.Decide("missing values", fault.Quote(last))
+			}
+		}
 	}
 	if l.separator, _ = delimited.DelimiterNamed(l.b.Options.Split); l.b.Options.Split == "" {
 		l.separator = reading.FindLists(rows, 0, 1).Separator
@@ -142,7 +152,7 @@ func (l *list) isNoNode(field []byte) bool {
 	if missing := l.b.Options.Missing; missing != nil {
 		return len(field) == 0 || slices.Contains(missing, string(field))
 	}
-	return len(field) == 0 || literal.Absence(field) == literal.Plainly || string(field) == "->"
+	return len(field) == 0 || literal.Absence(field) == literal.Plainly || string(field) == "->" || string(field) == l.filler
 }
 
 // checkWholeLabels looks for words that only come in twos, as first and last names do.

@@ -50,12 +50,15 @@ func IsSIF(s textio.Sample, named bool) bool {
 		return len(rows) == 0 || !isSIFHeader(rows[0].Fields)
 	}
 	if d.Delimiter == ',' || slices.ContainsFunc(rows, func(r delimited.Row) bool {
-		return len(r.Filled()) == 2 || slices.Contains(r.Filled(), "") || strings.ContainsAny(r.Field(0)+r.Field(1), ",;")
+		return len(r.Filled()) == 2 || slices.Contains(r.Filled(), "") || strings.ContainsAny(r.Field(0)+r.Field(1), ",;") || r.Field(1) == "|"
 	}) {
 		return false
 	}
 	rows = slices.DeleteFunc(rows, func(r delimited.Row) bool { return len(r.Filled()) < 2 })
 	if len(rows) == 0 || slices.ContainsFunc(delimited.Column(rows, 1), literal.IsValue) {
+		return false
+	}
+	if splitsLabels(rows) {
 		return false
 	}
 	if items.All(delimited.Column(rows, 1), func(kind string) bool { return kind == "pp" || kind == "pd" }) && reading.Overlap(rows, 0, 1).Shared == 0 {
@@ -71,6 +74,15 @@ func IsSIF(s textio.Sample, named bool) bool {
 		!literal.IsNumber(rows[0].Field(2)) && reading.Overlap(rows, 0, 2).Jaccard() >= 0.15 && reading.Overlap(rows, 1, 2).Shared == 0
 }
 
+// splitsLabels knows long rows whose second word is a surname: it comes again among the partners.
+func splitsLabels(rows []delimited.Row) bool {
+	const fewRows = 4
+	kinds := items.SetOf(delimited.Column(rows, 1))
+	return len(rows) >= fewRows && items.Most(rows, func(r delimited.Row) bool {
+		return len(r.Fields) > 3 && slices.ContainsFunc(r.Fields[2:], func(word string) bool { return kinds[word] })
+	})
+}
+
 // ReadSIF reads Cytoscape's lines of a node, an interaction and its partners, or of a node alone.
 func ReadSIF(b *build.Builder, in *textio.Source) error {
 	if err := b.RefuseTimes(); err != nil {
@@ -82,6 +94,10 @@ func ReadSIF(b *build.Builder, in *textio.Source) error {
 	kinds := items.SetOf(delimited.Column(rows, 1))
 	scored := len(rows) > 1 && items.All(rows, func(r delimited.Row) bool { return len(r.Filled()) == 4 && literal.IsNumber(r.Field(3)) }) &&
 		(!items.Most(delimited.Column(rows, 2), literal.IsNumber) || !items.All(delimited.Column(rows, 3), literal.IsDigits))
+	if split.Delimiter == delimited.Blanks && b.Options.Delimiter == "" && splitsLabels(rows) {
+		return fault.New("the second word of a row comes again among the partners, so labels may have spaces in them").Try(fault.Edit("part the fields with tabs"),
+			fault.Remedy{Action: fault.SetOptions, Settings: []fault.Setting{{Option: fault.Format, Value: "sif"}, {Option: fault.Delimiter, Value: "space"}}, Text: "if each word is a field"})
+	}
 	b.Decide("delimiter", split.String())
 	b.Decide("column 2", "the kind of interaction, ignored")
 	if scored {

@@ -14,8 +14,10 @@ const IgnoredWeights = "the file appears to have edge weights, which are ignored
 // NoteWeights says that the file has weights, which were not asked for.
 func (b *Builder) NoteWeights() { b.Note(IgnoredWeights, fault.Set(fault.Weighted, "", "to use them")) }
 
-// KeepPositive is the remedy for weights below zero.
-var KeepPositive = fault.Set(fault.MinWeight, "0", "to keep only the positive ones")
+// NoteNegative says that some of those weights speak against a tie.
+func (b *Builder) NoteNegative() {
+	b.Note("edges with a negative weight count as ties like the others", fault.Set(fault.MinWeight, "0", "to keep only the positive ones"))
+}
 
 // MayLackWeights says whether a file without any is accepted although weights are read.
 func (b *Builder) MayLackWeights() bool { return b.Options.CountRepeats && b.Options.MinWeight == nil }
@@ -78,7 +80,7 @@ func (b *Builder) noteIgnored(text []byte) {
 	b.NoteWeights()
 	if value < 0 {
 		b.sawNegative = true
-		b.Note("edges with a negative weight count as ties like the others", KeepPositive)
+		b.NoteNegative()
 	}
 }
 

@@ -50,7 +50,7 @@ func Items(cell string, separator byte) []string {
 	if !split.Split([]byte(inner)) {
 		return []string{inner}
 	}
-	found := slices.DeleteFunc(textio.Texts(split.Fields), func(item string) bool { return item == "" })
+	found := slices.DeleteFunc(textio.Texts(split.Fields), func(item string) bool { return item == "" || item == "and" && separator == Blanks })
 	for i, item := range found {
 		// Python chooses the quote for each item.
 		if n := len(item); n > 2 && item[0] == item[n-1] && (item[0] == '"' || item[0] == '\'') {

@@ -30,6 +30,7 @@ var (
 
 // Frame is how a printed table is drawn.
 type Frame struct {
+	Headed bool  // a rule sets the first row apart
 	first  int   // the table's first line, from 1
 	boxed  bool  // bars stand at both sides too
 	starts []int // of the columns, in characters, if spaces line them up and there are no bars
@@ -60,11 +61,11 @@ func Find(text []byte) *Frame {
 	opening, _ := utf8.DecodeRuneInString(rule)
 	switch {
 	case strings.ContainsRune(corners, opening) && hasBar(next):
-		return &Frame{first: i + 1, boxed: true}
+		return &Frame{first: i + 1, boxed: true, Headed: i+3 < len(lines) && isRule(lines[i+2]) && hasBar(lines[i+3])}
 	case i == 0 || opening == '|': // Markdown is a delimited table as it stands
 		return nil
 	case hasBar(lines[i-1]) && hasBar(next) && strings.ContainsAny(rule, "+┼"):
-		return &Frame{first: i}
+		return &Frame{first: i, Headed: true}
 	}
 	return alignedUnder(lines, i)
 }
@@ -75,7 +76,7 @@ func alignedUnder(lines []string, rule int) *Frame {
 	if len(spans) < 2 || strings.Trim(lines[rule], "- ") != "" {
 		return nil
 	}
-	f := &Frame{first: rule}
+	f := &Frame{first: rule, Headed: true}
 	for _, span := range spans {
 		f.starts = append(f.starts, span[0])
 	}

@@ -29,7 +29,7 @@ func FindLists(rows []delimited.Row, source, target int) Lists {
 		return Lists{',', true, example}
 	}
 	labels := items.SetOf(slices.Concat(columns[0], columns[1]))
-	for _, separator := range []byte{';', '|', ',', '/', delimited.Blanks} {
+	for _, separator := range []byte{';', '|', ',', '/', '+', '&', delimited.Blanks} {
 		for _, cells := range columns {
 			if example, is := partedList(cells, separator, labels); is {
 				return Lists{separator, false, example}
@@ -76,7 +76,7 @@ func partedList(cells []string, separator byte, labels map[string]bool) (example
 		}
 	}
 	switch separator {
-	case delimited.Blanks, '/': // common inside names and paths
+	case delimited.Blanks, '/', '+', '&': // common inside names and paths
 		return example, parted >= fewCells && 10*known >= 9*parts
 	case ',': // as in "Lee, Ann" and "Paris, Texas, USA"
 		return example, parted > 0 && 3*known >= 2*parts || parted >= fewCells && len(lengths) > 2 && 2*len(company) <= parts

@@ -21,6 +21,13 @@ func (s *scales) neighbours(best Reading) (pool []int) {
 			pool = append(pool, c.index)
 		}
 	}
+	for _, c := range s.fit {
+		if len(pool) > 2 && !a.numbers && s.drawsOn(c, pool) { // too few of its places are filled for the test above
+			pool = append(pool, c.index)
+		}
+	}
+	slices.Sort(pool)
+	pool = slices.Compact(pool)
 	if b.name != "" && (len(pool) > 2 || schema.Siblings(s.Names, b.index) > 2) {
 		for c := range s.Names {
 			if schema.AreSiblings(s.Names[c], b.name) {
@@ -33,6 +40,16 @@ func (s *scales) neighbours(best Reading) (pool []int) {
 	}
 	slices.Sort(pool)
 	return slices.Compact(pool)
+}
+
+// drawsOn says whether all of a column's values are in the others too.
+func (s *scales) drawsOn(c *column, others []int) bool {
+	for value := range c.counts {
+		if !slices.ContainsFunc(others, func(other int) bool { return s.column(other).counts[value] > 0 }) {
+			return false
+		}
+	}
+	return true
 }
 
 // areOnePool says whether three columns draw on one set of nodes, and name none twice in a row.

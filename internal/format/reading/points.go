@@ -105,6 +105,9 @@ func (s *scales) isPeriod(start, end *column) bool {
 	const fewRows = 6 // so few small numbers can be in order by chance
 	others := items.Count(s.fit, func(c *column) bool { return c != start && c != end && !c.stamps })
 	named, isNamed := s.namedPair(start, end)
+	if len(end.counts) == 0 && isNamed && named.MayBePeriod() && (start.isTimes() || start.dates) {
+		return true // none has ended yet
+	}
 	if !start.numbers || !end.numbers || others < 2 && !s.Keyed || s.Keyed && len(s.pairs) < 2 || isNamed && !named.MayBePeriod() {
 		return false
 	}
@@ -161,23 +164,33 @@ func (s *scales) byColumn(c, partner *column) (points float64) {
 // byVariety doubts a column with few values, such as a relation or a layer, if a more varied one would be left out.
 func (s *scales) byVariety(c, partner *column) float64 {
 	const fewKinds = 8
+	if _, isNamed := s.namedPair(c, partner); isNamed || !c.repeats() || schema.IsNoun(c.name) {
+		return 0
+	}
 	richest := len(c.counts)
 	for _, other := range s.fit {
 		if other != c && other != partner && len(other.counts) > richest && s.mayBeNodes(other) && !s.pairing(partner, other).determines {
 			richest = len(other.counts)
 		}
 	}
-	if _, isNamed := s.namedPair(c, partner); isNamed || !c.repeats() || schema.IsNoun(c.name) {
-		return 0
-	}
 	points := max(fewValues, -2.5*math.Log2(float64(richest)/float64(len(c.counts))))
-	if c == s.fit[0] && richest <= fewKinds { // a few hubs, and a few kinds of edge
+	// A few hubs have each neighbour once, whereas a node recurs within a layer.
+	if c == s.fit[0] && (richest <= fewKinds || !s.repeatsEdges(c, partner)) {
 		return 0
 	}
 	if c.name != "" && len(c.counts) > fewKinds {
 		return points / 2
 	}
 	return points
+}
+
+func (s *scales) repeatsEdges(a, b *column) bool {
+	const rowsPerRepeat = 10
+	edges := map[[2]string]bool{}
+	for _, r := range s.Rows {
+		edges[[2]string{r.Field(a.index), r.Field(b.index)}] = true
+	}
+	return rowsPerRepeat*(len(s.Rows)-len(edges)) >= len(s.Rows)
 }
 
 // mayBeNodes asks more of numbers than of text, since any measure is numbers too.

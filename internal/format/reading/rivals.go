@@ -14,10 +14,7 @@ import (
 // Refuse shows the rival readings of a table, each with the options that choose it.
 func Refuse(t Table, rivals []Reading) error {
 	const shown = 4
-	line, problem := 0, "more than one pair of columns could hold the nodes"
-	if len(t.Rows) > 0 {
-		line = t.Rows[0].Line
-	}
+	row, problem := t.telling(rivals), "more than one pair of columns could hold the nodes"
 	var remedies []fault.Remedy
 	for _, r := range items.First(rivals, shown) {
 		switch r.Kind {
@@ -32,16 +29,16 @@ func Refuse(t Table, rivals []Reading) error {
 			}
 			remedies = append(remedies, remedy)
 		case SplitLabels:
-			problem = fmt.Sprintf("the row %s has more than two words, so labels may have spaces in them", fault.Quote(t.Rows[0].Text))
+			problem = fmt.Sprintf("the row %s has more than two words, so labels may have spaces in them", fault.Quote(row.Text))
 			if !t.Spaced {
-				problem = fmt.Sprintf("the row %s has more fields than the header, so labels may have the delimiter in them", fault.Quote(t.Rows[0].Text))
+				problem = fmt.Sprintf("the row %s has more fields than the header, so labels may have the delimiter in them", fault.Quote(row.Text))
 			}
 			remedies = append(remedies, fault.Edit("quote such labels or delimit the columns with tabs"))
 		case Pair:
-			remedies = append(remedies, fault.Set(fault.Columns, t.choosing(r), "for edges such as "+t.sampleEdge(r)))
+			remedies = append(remedies, fault.Set(fault.Columns, t.choosing(r), "for edges such as "+fault.Edge(row.Field(r.Source), row.Field(r.Target))))
 		}
 	}
-	return fault.At(line, "%s", problem).Try(remedies...)
+	return fault.At(row.Line, "%s", problem).Try(remedies...)
 }
 
 func (r Reading) neighbourColumns() string {
@@ -75,7 +72,9 @@ func (t *Table) choosing(r Reading) string {
 	return places.String()
 }
 
-func (t *Table) sampleEdge(r Reading) string {
-	row := t.Rows[max(0, slices.IndexFunc(t.Rows, func(row delimited.Row) bool { return row.Field(r.Source) != row.Field(r.Target) }))]
-	return fault.Edge(row.Field(r.Source), row.Field(r.Target))
+// telling is a row that is a loop in none of the readings, if there is one.
+func (t *Table) telling(rivals []Reading) delimited.Row {
+	return t.Rows[max(0, slices.IndexFunc(t.Rows, func(row delimited.Row) bool {
+		return !slices.ContainsFunc(rivals, func(r Reading) bool { return r.Kind == Pair && row.Field(r.Source) == row.Field(r.Target) })
+	}))]
 }

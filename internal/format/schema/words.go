@@ -69,7 +69,7 @@ func ValueRank(r Role, name string) int {
 // IsHeaderWord knows the words that head columns of any kind.
 func IsHeaderWord(name string) bool {
 	word := Squash(name)
-	return slices.Contains(nounWords, word) || slices.Contains(kindWords, word) ||
+	return slices.Contains(nounWords, word) || slices.Contains(nounWords, strings.TrimSuffix(word, "s")) || slices.Contains(kindWords, word) ||
 		len(word) > 2 && (ValueRank(Weight, name) > 0 || ValueRank(Time, name) > 0)
 }
 

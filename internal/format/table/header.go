@@ -269,7 +269,8 @@ func (t *table) commentedHeader(firstEdge int, spec *schema.Columns) delimited.R
 			comment.Fields = t.Cut([][]byte{text}, delimiter)[0]
 			source, target, how := schema.NamedEnds(comment.Fields)
 			// Prose such as "from A to B" does not have the two words side by side.
-			named := how != schema.NotNamed && max(source, target)-min(source, target) == 1 || how == schema.Surely && schema.Squash(comment.Fields[source]) != "from"
+			named := how != schema.NotNamed && max(source, target)-min(source, target) == 1 || how == schema.Surely && schema.Squash(comment.Fields[source]) != "from" ||
+				how == schema.Likely && delimiter == t.Delimiter && delimiter != delimited.Blanks
 			if len(comment.Fields) == width && !slices.ContainsFunc(comment.Fields, literal.IsNumber) && (named || spec.IsSatisfiedBy(comment.Fields)) {
 				return comment
 			}

@@ -228,3 +228,12 @@ func (l *layout) choose() {
 	}
 	l.b.Choose("column", titles)
 }
+
+// columns is the list of roles that reads the table as it is being read.
+func (l *layout) columns() string {
+	at := l.at
+	if at[schema.Weight] >= l.width { // kept free for a weight that only some rows have
+		at[schema.Weight] = absent
+	}
+	return at.String()
+}

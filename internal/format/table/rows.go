@@ -191,7 +191,7 @@ func (e *edgeList) checkOddRow(in *textio.Source, line int) *fault.Error {
 		return nil
 	}
 	err := fault.At(line, "the row %s has %d fields where others have %d", fault.Quote(in.Text), n, e.width).
-		Try(fault.Edit("put labels that hold the delimiter in quotes"), fault.Set(fault.Columns, e.at.String(), "to ignore the rest of each row"))
+		Try(fault.Edit("put labels that hold the delimiter in quotes"), fault.Set(fault.Columns, e.columns(), "to ignore the rest of each row"))
 	if e.names == nil {
 		return err.Try(fault.Set(fault.Format, "adjlist", "if each row lists a node and its neighbours"))
 	}

@@ -33,7 +33,7 @@ func (e *edgeList) checkNotHeader(text []byte, line int, afterGap bool) error {
 		return fault.At(line, "%s repeats the header in another spelling; remove it", fault.Quote(text))
 	}
 	return fault.At(line, "%s looks like the header of a second table", fault.Quote(text)).
-		Try(fault.Edit("keep only the table of edges"), fault.Set(fault.Columns, e.at.String(), "if it is an edge"))
+		Try(fault.Edit("keep only the table of edges"), fault.Set(fault.Columns, e.columns(), "if it is an edge"))
 }
 
 // mayOpenHeader is a quick first test, since many rows bring two new nodes.
@@ -51,14 +51,15 @@ func (t *table) checkNoNodeTable(b *build.Builder, body []delimited.Row) error {
 			continue
 		}
 		cuts++
+		gap := below.Line > above.LastLine+1
 		isTGF := slices.ContainsFunc(t.comments, func(r delimited.Row) bool { return r.Line == below.Line-1 && strings.TrimSpace(r.Text) == "#" })
 		line := body[0].Line
 		switch {
-		case isTGF && describesNodes(body[:i], body[i:]):
+		case isTGF && describesNodes(body[:i], body[i:], gap):
 			return errors.New("this is a TGF file; save the network as GraphML or GML")
-		case describesNodes(body[i:], body[:i]):
+		case describesNodes(body[i:], body[:i], gap):
 			line = below.Line
-		case !describesNodes(body[:i], body[i:]):
+		case !describesNodes(body[:i], body[i:], gap):
 			continue
 		}
 		return fault.At(line, "the rows from here on seem to describe nodes, in a second table beside that of the edges").
@@ -67,10 +68,14 @@ func (t *table) checkNoNodeTable(b *build.Builder, body []delimited.Row) error {
 	return nil
 }
 
-// describesNodes says whether some rows name each node of the edges once, beside something that is no node.
-func describesNodes(nodes, edges []delimited.Row) bool {
-	const fewNodes = 3
+// describesNodes says whether some rows name each node of the edges once, beside something that is
+// no node or, if a gap sets them apart, beside one of a few classes.
+func describesNodes(nodes, edges []delimited.Row, gap bool) bool {
+	const fewNodes, nodesPerClass = 3, 3
 	ids := items.SetOf(delimited.Column(nodes, 0))
 	isListed := func(r delimited.Row) bool { return ids[r.Field(0)] && ids[r.Field(1)] }
-	return len(nodes) >= fewNodes && len(ids) == len(nodes) && !slices.ContainsFunc(nodes, isListed) && 10*items.Count(edges, isListed) >= 9*len(edges)
+	if len(nodes) < fewNodes || len(ids) < len(nodes) || 10*items.Count(edges, isListed) < 9*len(edges) {
+		return false
+	}
+	return !slices.ContainsFunc(nodes, isListed) || gap && len(edges) > len(nodes) && nodesPerClass*len(items.SetOf(delimited.Column(nodes, 1))) <= len(nodes)
 }

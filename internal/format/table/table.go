@@ -44,6 +44,9 @@ func Read(b *build.Builder, in *textio.Source) error {
 	}
 	if found := frame.Find(s.Lines()); found != nil && given == 0 {
 		b.Decide("frame", "removed")
+		if found.Headed && b.Options.Header != "no" {
+			b.Options.Header = "yes"
+		}
 		return ReadCells(b, found.Strip(in))
 	}
 	return read(b, in, func(s textio.Sample) *table { return sampleTable(s, delimited.Detect(s.Lines(), given)) })

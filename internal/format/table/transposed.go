@@ -1,6 +1,8 @@
 package table
 
 import (
+	"slices"
+
 	"github.com/lingergraph/linger/internal/format/bounds"
 	"github.com/lingergraph/linger/internal/format/build"
 	"github.com/lingergraph/linger/internal/format/delimited"
@@ -24,7 +26,8 @@ func (t *table) checkNotTransposed(b *build.Builder) error {
 	}
 	_, _, down := schema.NamedEnds(columns[0].Fields)
 	_, _, across := schema.NamedEnds(t.rows[0].Fields)
-	for i := 1; i < len(t.rows) && across < schema.Likely; i++ {
+	isHeaded := across >= schema.Likely && !slices.ContainsFunc(t.rows[0].Fields, literal.IsNumber)
+	for i := 1; i < len(t.rows) && !isHeaded; i++ {
 		p := reading.Overlap(columns, i-1, i)
 		isLong := len(columns) >= 4*len(t.rows) && len(t.rows[i].Filled()) == len(t.rows[i-1].Filled())
 		// Two edges agree in some attributes, but the two ends of edges hardly ever do.

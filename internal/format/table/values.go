@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -62,6 +63,10 @@ func (l *layout) assignTime() error {
 
 // assignWeight takes the one unnamed column of plain numbers as the weights.
 func (l *layout) assignWeight() error {
+	if _, numbers := l.spare(); !l.b.Wants(schema.Weight) && !l.b.Columns.LeavesOut(schema.Weight) && slices.ContainsFunc(numbers, l.holdsCorrelations) {
+		l.b.NoteWeights()
+		l.b.NoteNegative()
+	}
 	if l.at[schema.Weight] != absent || l.b.Columns.LeavesOut(schema.Weight) && !l.b.Wants(schema.Weight) {
 		return nil
 	}
@@ -96,6 +101,16 @@ func (l *layout) assignWeight() error {
 		return fault.New("the file has no edge weights").Try(l.b.ReadNoWeights(), fault.Pick(fault.Columns, "name their column"))
 	}
 	return nil
+}
+
+// holdsCorrelations knows fractions between -1 and 1, some of them negative.
+func (l *layout) holdsCorrelations(c int) bool {
+	negative := false
+	return items.All(l.values(c), func(text string) bool {
+		value, _ := cellValue(text)
+		negative = negative || -1 < value && value < 0
+		return math.Abs(value) <= 1
+	}) && negative
 }
 
 // isMeasure rules out the names of numbers that identify or date an edge.
