@@ -138,6 +138,14 @@ func (b *Builder) Link(source, target []byte, v Values, line int) error {
 	return b.Follower(record)
 }
 
+// Join is a quicker [Builder.Link] for an edge without values.
+func (b *Builder) Join(source, target []byte, line int) error {
+	if b.weighs || b.Timed || b.Streaming || b.Options.SkipBadRows || b.Chosen != "" || max(len(source), len(target)) > bounds.Label {
+		return b.Link(source, target, Values{}, line)
+	}
+	return b.keep(b.Node(source), b.Node(target), parsed{weight: 1, until: Forever}, line)
+}
+
 // explain says which columns were chosen, with the first edge that they give.
 func (b *Builder) explain(source, target []byte) {
 	b.Reading, b.Chosen = b.Chosen+"; the first edge is "+fault.Edge(source, target), ""

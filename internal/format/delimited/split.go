@@ -83,6 +83,28 @@ func (s *Splitter) closeQuote(in *textio.Source) bool {
 	return false
 }
 
+// SplitPlain is a quicker [Splitter.Split] for the commonest lines: fields of printable ASCII without
+// spaces, quotes or comment marks, with one delimiter between them. It gives false for any other line.
+func (s *Splitter) SplitPlain(line []byte) bool {
+	fields, start := s.Fields[:0], 0
+	for i, c := range line {
+		if c != s.Delimiter && c-'&' < 0x7f-'&' {
+			continue
+		}
+		if c != s.Delimiter || i == start {
+			return false
+		}
+		fields, start = append(fields, line[start:i]), i+1
+	}
+	s.Fields = append(fields, line[start:])
+	return start < len(line)
+}
+
+// IsPlain says whether [Splitter.SplitPlain] may be used.
+func (d Dialect) IsPlain() bool {
+	return d == Dialect{Delimiter: d.Delimiter, Quote: '"', loose: d.loose}
+}
+
 // Split reports false if the line ends inside quotes.
 func (s *Splitter) Split(line []byte) bool {
 	s.Fields, s.unquoted, s.Dict, s.broken = s.Fields[:0], s.unquoted[:0], nil, false
@@ -157,9 +179,13 @@ func (s *Splitter) splitBlanks(line []byte) bool {
 }
 
 func (s *Splitter) afterBrackets(line []byte, i int) int {
-	if !s.brackets {
-		return i
+	if s.brackets {
+		return closingBracket(line, i)
 	}
+	return i
+}
+
+func closingBracket(line []byte, i int) int {
 	if i < len(line) && line[i] == '(' {
 		return i + max(0, bytes.IndexByte(line[i:], ')'))
 	}

@@ -31,7 +31,7 @@ const (
 
 // Absence judges a label. NA is also Namibia, and None a word.
 func Absence[T Chars](label T) Marking {
-	if len(label) > len("undefined") {
+	if len(label) == 0 || len(label) > len("undefined") || label[len(label)-1]-'0' <= 9 && label[0] != '-' {
 		return Present
 	}
 	switch string(label) {

@@ -25,7 +25,10 @@ var (
 
 // IsGML looks for a graph's opening bracket.
 func IsGML(s textio.Sample, named bool) bool {
-	return gmlOpening.Match(s.Head()) || named && (bytes.ContainsRune(s.Head(), '[') || bytes.HasPrefix(s.Text, []byte("Creator")))
+	if !bytes.ContainsRune(s.Head(), '[') {
+		return named && bytes.HasPrefix(s.Text, []byte("Creator"))
+	}
+	return named || gmlOpening.Match(s.Head())
 }
 
 // gmlParser reads GML: nested lists of keys and values.

@@ -47,6 +47,9 @@ type Reading struct {
 // Weigh gives the best reading, followed by its rivals if it has any. It gives
 // none if the table lacks two columns that could hold nodes.
 func Weigh(t Table) []Reading {
+	if t.Width == 2 { // no pair has a rival, so the kinds of value are all that matters
+		t.Rows = items.First(t.Rows, delimited.JudgedRows)
+	}
 	s := newScales(t)
 	var all []Reading
 	for i, a := range s.columns {

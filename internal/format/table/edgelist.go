@@ -22,6 +22,7 @@ type edgeList struct {
 	hashtags bool
 	zeek     bool
 	ends     endRules
+	isBare   bool // a row of two fields is two labels and nothing else
 	ragged   bool // rows may have any width, since the user chose the columns
 
 	labels     map[string]bool // of the sample, filled when a marked row needs them

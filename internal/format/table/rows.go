@@ -22,7 +22,16 @@ import (
 
 func (e *edgeList) read(in *textio.Source) error {
 	e.b.Streaming = in.Live
+	isPlain := e.IsPlain() && !e.zeek && e.ends.separator == 0 && e.ends.spaces[0] == "" && e.b.Options.Missing == nil
+	e.isBare = isPlain && max(e.at[schema.Source], e.at[schema.Target]) == 1
 	for in.Scan() {
+		if isPlain && e.b.Records > 0 && !e.ended && in.Line == e.lastLine+1 && e.SplitPlain(in.Text) && e.isOrdinary(in.Text) {
+			e.rows, e.lastLine = e.rows+1, in.Line
+			if err := e.link(in.Text, in.Line, false); err != nil {
+				return err
+			}
+			continue
+		}
 		text := textio.Trim(in.Text)
 		if len(text) == 0 {
 			continue
@@ -128,14 +137,28 @@ func (e *edgeList) readRow(in *textio.Source) error {
 			return err
 		}
 	}
+	return e.link(in.Text, line, afterGap)
+}
+
+// isOrdinary says whether a plain line, once split, needs none of the checks of [edgeList.readRow].
+func (e *edgeList) isOrdinary(text []byte) bool {
+	return len(e.Fields) == e.width && !textio.IsMarked(text) && (!frame.MayBeFooter(text) || !frame.IsFooter(text)) && string(text) != e.header &&
+		literal.Absence(e.field(schema.Source)) == literal.Present && literal.Absence(e.field(schema.Target)) == literal.Present
+}
+
+// link adds the edge of a row that has passed its checks.
+func (e *edgeList) link(text []byte, line int, afterGap bool) error {
 	known := len(e.b.Labels)
-	if err := e.add(source, target, line); err != nil || len(e.b.Labels) < known+2 {
+	if err := e.add(e.field(schema.Source), e.field(schema.Target), line); err != nil || len(e.b.Labels) < known+2 {
 		return err
 	}
-	return e.checkNotHeader(in.Text, line, afterGap) // only a row of two new nodes can be one
+	return e.checkNotHeader(text, line, afterGap) // only a row of two new nodes can be one
 }
 
 func (e *edgeList) add(source, target []byte, line int) error {
+	if e.isBare && len(e.Fields) == 2 {
+		return e.b.Join(source, target, line)
+	}
 	v := build.Values{Weight: e.field(schema.Weight), Time: e.field(schema.Time), Until: e.field(schema.Until), Action: e.field(schema.Action)}
 	if e.Dict != nil {
 		if e.Dict[len(e.Dict)-1] != '}' {

@@ -3,6 +3,7 @@ package textio
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"io"
 	"regexp"
@@ -230,6 +231,9 @@ func (d *decoder) toUTF8(chunk []byte) ([]byte, error) {
 	if d.charset == western {
 		return d.fromWestern(chunk)
 	}
+	if isASCII(chunk) {
+		return chunk, nil
+	}
 	valid := len(chunk)
 	if !utf8.Valid(chunk) {
 		valid = bytes.IndexRune(chunk, utf8.RuneError)
@@ -252,6 +256,17 @@ func (d *decoder) toUTF8(chunk []byte) ([]byte, error) {
 		d.warn("the file is not UTF-8 and was read as Windows-1252", fault.Pick(fault.Encoding, "if labels look wrong, name its encoding"))
 	}
 	return text, err
+}
+
+func isASCII(text []byte) bool {
+	var seen uint64
+	for ; len(text) >= 8; text = text[8:] {
+		seen |= binary.LittleEndian.Uint64(text)
+	}
+	for _, c := range text {
+		seen |= uint64(c)
+	}
+	return seen&0x8080808080808080 == 0
 }
 
 // couldBeWestern tries a chunk on a copy of the decoder.
