@@ -99,6 +99,12 @@ func TestNeo4jExports(t *testing.T) {
 	for name, text := range neo4jExports() {
 		check(t, []example{{name: name, text: text, options: weighted, want: weightedTrio}})
 	}
+	export := neo4jExports()["CSV"]
+	check(t, []example{
+		{name: "under a title", text: "Export\n\n" + strings.Replace(export, "_start", "_START", 1) + ",,,,,,,\n", want: trio},
+		{name: "unlisted node", text: export + ",,,,0,9,R,1\n", fails: `line 8…"9"`},
+		{name: "totals", text: export + "Total,,,,,,,6\n", fails: "line 8…neither a node"},
+	})
 }
 
 func netzschleuder(nodes string) string {

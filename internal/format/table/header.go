@@ -124,8 +124,11 @@ func (t *table) standsApart(i int) bool {
 		_, _, how := schema.NamedEnds(other.Fields)
 		return how >= schema.Likely
 	}
-	if slices.ContainsFunc(r.Fields, literal.IsNumber) || len(below) == 0 {
+	if slices.ContainsFunc(r.Fields, literal.IsNumber) {
 		return false
+	}
+	if len(below) == 0 {
+		return len(r.Fields) > 3 && slices.ContainsFunc(r.Fields, schema.IsHeaderWord)
 	}
 	return t.headsValues(i) || !slices.ContainsFunc(below, alike) && !t.recurs(i) && !paired(below[0]) &&
 		!sameShape(r.Fields[source], delimited.Column(below, source))

@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	zeekOpening = regexp.MustCompile(`^#separator (?:\\x([[:xdigit:]]{2})|(.))\n`)
+	zeekOpening = regexp.MustCompile(`^#separator (?:\\x([[:xdigit:]]{2})|(.))[ \t]*\n`)
 	zeekFields  = []byte("#fields")
 )
 
