@@ -171,6 +171,7 @@ func TestAKilledFeedFromAStreamCountsEachMessageOnce(t *testing.T) {
 }
 
 func TestAFeedFromAStreamCountsEachMessageOnceWhenTheLeadingNodeDies(t *testing.T) {
+	t.Parallel()
 	cluster := startNetwork(t, 3)
 	urls := cluster.wire().urls()
 	allServices(t, urls, "--replicas", "3").Ready("nats")
@@ -188,7 +189,7 @@ func TestAFeedFromAStreamCountsEachMessageOnceWhenTheLeadingNodeDies(t *testing.
 	awaitCopies(t, g.Observer, 3)
 
 	begun := g.logEnd() + 3
-	feed := testproc.Linger(t, g.env, "feed", "--from", "mail", "--batch", "10", "--wait", "--patience", "2m")
+	feed := testproc.Linger(t, g.env, "feed", "--from", "mail", "--batch", "25", "--wait", "--patience", "2m")
 	testhost.Eventually(t, "the feed sends", func() bool { return !feed.Running() || g.logEnd() >= begun })
 	feed.Signal(syscall.SIGSTOP)
 	for consumer := range stream.ListConsumers(g.Ctx).Info() {

@@ -100,7 +100,7 @@ func (l gate) admitTimes(g *Graph, u *wire.Update, arrival time.Time) error {
 		window = time.Duration(*u.Window)
 	}
 	onlyMovesClock := u.Table == nil && len(u.Add)+len(u.Set)+len(u.Remove)+len(u.AddNodes)+len(u.RemoveNodes) == 0
-	if l.TimeJump == 0 || window == 0 || onlyMovesClock {
+	if l.TimeJump == 0 || onlyMovesClock || window == 0 && !g.hasSpells(u) {
 		return nil
 	}
 	// A feed of one batch a window, such as a year's edges at a time, makes no jump.

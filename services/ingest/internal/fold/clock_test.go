@@ -36,6 +36,8 @@ func TestAStrayTimeIsRejectedAndOtherJumpsAreNot(t *testing.T) {
 		"in a table":               {hour, []wire.Update{at(epoch)}, wire.Update{Table: &wire.Table{Labels: []string{"a", "b"}, Ends: []uint32{0, 1}, Times: []int64{future.UnixNano()}}}, true},
 		"on a removal":             {hour, []wire.Update{at(epoch)}, wire.Update{Remove: at(future).Add}, true},
 		"as the update's time":     {hour, []wire.Update{at(epoch)}, wire.Update{Time: future, Add: edges("ab")}, true},
+		"among edges that end":     {seconds(0), []wire.Update{{Add: []wire.Edge{{Source: "c", Target: "d", Time: epoch, Until: second(60)}}}}, at(future), true},
+		"a far end":                {hour, []wire.Update{at(epoch)}, wire.Update{Add: []wire.Edge{{Source: "c", Target: "d", Time: epoch, Until: future}}}, false},
 		"history catching up":      {hour, []wire.Update{at(past)}, at(epoch), false},
 		"a simulation's start":     {hour, nil, at(future, future.Add(time.Hour)), false},
 		"a simulation's weekend":   {hour, []wire.Update{at(future)}, at(future.AddDate(0, 0, 3)), false},

@@ -22,6 +22,13 @@ func (g *Graph) outdated(e *wire.Edge, at int64) bool {
 	return g.isOver(e.Until.UnixNano())
 }
 
+// hasSpells reports whether the graph, or an update to it, has any.
+func (g *Graph) hasSpells(u *wire.Update) bool {
+	ends := func(e wire.Edge) bool { return !e.Until.IsZero() }
+	isCurrent := func(s sighting) bool { return !g.stale(&s) }
+	return slices.ContainsFunc(u.Add, ends) || slices.ContainsFunc(u.Set, ends) || !u.Replace && slices.ContainsFunc(g.spells, isCurrent)
+}
+
 // list adds a listing that is not outdated.
 func (g *Graph) list(e *wire.Edge, at int64) {
 	u, v := g.node(e.Source), g.node(e.Target)
