@@ -29,6 +29,8 @@ type groups struct {
 	untold    []wire.Event
 	marks     []*marked
 	abandoned uint64
+	// replayedAt is when the last decision that was replayed had been stored.
+	replayedAt time.Time
 
 	// logBytes is how much has been stored since the checkpoint with this sequence.
 	logBytes           int64
@@ -92,6 +94,8 @@ type decision struct {
 	After     uint64 `msgpack:"after"`
 	Edits     uint64 `msgpack:"edits"`
 	LastEvent uint64 `msgpack:"last_event"`
+	// LastID lets ids go on if the decisions cannot be replayed.
+	LastID int `msgpack:"last_id"`
 	// Size tells a successor what it will have to hold.
 	Size pipeline.Size `msgpack:"size"`
 	// Moves is absent while the graph is lost.
@@ -221,7 +225,8 @@ func (g *groups) conclude(d *decision, events []follow.Event) {
 		g.tracker.Forget()
 		g.Selection = nil
 	}
-	d.After, d.Edits, d.LastEvent, d.Size = g.DecisionSequence, g.Edits, g.LastEvent, g.Size
+	d.After, d.Edits, d.LastEvent = g.DecisionSequence, g.Edits, g.LastEvent
+	d.LastID, d.Size = g.tracker.LastID(), g.Size
 }
 
 // freezeIfMarked keeps the groups for the last edit's mark, unless its version is among those reported.

@@ -1,6 +1,7 @@
 package group
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -64,6 +65,32 @@ func (l *lane) rebuild(ctx context.Context) error {
 	}
 	g.LostThrough = g.Version
 
+	if err := l.recall(ctx, g); err != nil {
+		return err
+	}
+	// It is built on by a decision, which tells ingest that nothing waits.
+	d := &decision{}
+	g.conclude(d, nil)
+	if err := l.store(ctx, g, d); err != nil {
+		return err
+	}
+	return l.checkpoint(ctx, g)
+}
+
+// recall gives g the followed groups, and the counts of ids and events, from whatever can still be read.
+func (l *lane) recall(ctx context.Context, g *groups) error {
+	last, sequence, err := bus.Get[decision](ctx, l.env.Bus, bus.DecisionOf(l.graph))
+	if err != nil {
+		last, sequence = &decision{}, 0
+	}
+	if sequence != 0 && last.Moves == nil {
+		// The graph is lost already, so its reports have no groups. What was recalled then still stands.
+		earlier, err := l.restore(ctx)
+		if err == nil && earlier.Lost && earlier.LastEvent == last.LastEvent {
+			g.tracker, g.LastEvent, g.Options = earlier.tracker, earlier.LastEvent, earlier.Options
+			return nil
+		}
+	}
 	told, err := l.whatWasTold(ctx)
 	if err != nil {
 		return err
@@ -72,15 +99,9 @@ func (l *lane) rebuild(ctx context.Context) error {
 	for _, id := range slices.Sorted(maps.Keys(told.living)) {
 		followed = append(followed, follow.PinnedSet{ID: id, Members: told.living[id]})
 	}
-	g.tracker = follow.Inherit(told.lastID, followed, nil, len(told.options.K) > 0)
-	g.LastEvent, g.Options = told.lastEvent, told.options
-	// It is built on by a decision, which tells ingest that nothing waits.
-	d := &decision{}
-	g.conclude(d, nil)
-	if err := l.store(ctx, g, d); err != nil {
-		return err
-	}
-	return l.checkpoint(ctx, g)
+	g.tracker = follow.Inherit(max(told.lastID, last.LastID), followed, nil, len(told.options.K) > 0)
+	g.LastEvent, g.Options = cmp.Or(told.lastEvent, last.LastEvent), told.options
+	return nil
 }
 
 // told is what a subscriber knows of a graph.

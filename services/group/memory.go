@@ -3,6 +3,7 @@ package group
 import (
 	"context"
 	"errors"
+	"reflect"
 
 	"github.com/lingergraph/linger/internal/bus"
 	"github.com/lingergraph/linger/internal/graph"
@@ -27,7 +28,7 @@ func dividingNeed(graph string, size pipeline.Size) pipeline.Need {
 	return pipeline.Need{Service: service, Graph: graph, Work: "finding the graph's groups", Bytes: dividePerNode*size.Nodes + dividePerEdge*size.Edges}
 }
 
-// followingNeed is for bringing a tracker from one size to another. Any step may review the whole graph.
+// followingNeed is for bringing a tracker from one size to another, and reviewing the whole graph.
 func followingNeed(graph string, from, to pipeline.Size) pipeline.Need {
 	need := dividingNeed(graph, to)
 	need.Bytes += max(0, heldBytes(to)-heldBytes(from))
@@ -36,8 +37,12 @@ func followingNeed(graph string, from, to pipeline.Size) pipeline.Need {
 
 // costliest is the edit that needs most, if any needs something. A graph that comes whole is decoded beside the one that is held.
 func (g *groups) costliest(edits []*storedEdit) (costliest *storedEdit, most pipeline.Need) {
+	changes := 0
 	for _, edit := range edits {
 		from := g.Size
+		if edit.Delta != nil {
+			changes += (len(edit.Delta.Present) + len(edit.Delta.Absent)) / 2
+		}
 		switch {
 		case edit.Options.NoTracking, edit.Version == g.Version && !g.Lost:
 			continue
@@ -45,6 +50,8 @@ func (g *groups) costliest(edits []*storedEdit) (costliest *storedEdit, most pip
 			from = pipeline.Size{}
 		case g.Lost:
 			continue
+		case !g.tracker.MayReviewAll(changes) && reflect.DeepEqual(edit.Options, g.Options):
+			continue // a small step must not queue for memory behind the curve
 		}
 		if need := followingNeed(g.graph, from, edit.Size); need.Bytes > most.Bytes {
 			costliest, most = edit, need

@@ -120,8 +120,14 @@ func (l *lane) load(ctx context.Context) (*groups, error) {
 	if told.Major > g.LastEvent {
 		return nil, fmt.Errorf("%w: event %d has been published, but the decisions end at event %d", errGap, told.Major, g.LastEvent)
 	}
-	if len(g.untold) > 0 && told.Major == 0 && g.untold[0].Version <= done.Version {
-		g.untold = nil // they went out before that report, and have expired since
+	if len(g.untold) > 0 && told.Major == 0 {
+		events, err := l.env.Bus.Info(ctx, bus.Events)
+		if err != nil {
+			return nil, err
+		}
+		if events.TimeStamp.Sub(g.replayedAt) >= events.Config.MaxAge {
+			g.untold = nil // they are missing because they have expired
+		}
 	}
 	if g.Shortage != "" {
 		l.env.Health.Stalled(service, l.graph, g.Shortage)
@@ -176,7 +182,7 @@ func (l *lane) replay(ctx context.Context, g *groups, reported uint64) error {
 			return err
 		}
 		g.freezeIfMarked(reported)
-		g.DecisionSequence = m.Sequence
+		g.DecisionSequence, g.replayedAt = m.Sequence, m.Time
 		g.logBytes += int64(len(d.Moves)) + messageBytes
 	}
 }

@@ -92,14 +92,19 @@ func componentNotes(s *pipeline.Snapshot) []string {
 		words.Count(s.Whole.Nodes()-analysed, "node"), words.Count(s.Whole.Edges()-s.Component.Edges(), "edge"))}
 }
 
-// isPlainlyUnmet is as much of [unmetOption] as can be told without a pass over the graph.
-func isPlainlyUnmet(g *fold.Graph) bool {
-	o := g.Options()
-	size := o.MinK
+// demand is what options ask of a graph: a node, and a component of more than some size.
+type demand struct {
+	containing string
+	// sizeName is the option that gives the size.
+	sizeName string
+	size     int
+}
+
+func demandOf(o wire.Options) demand {
 	if len(o.K) > 0 {
-		size = slices.Max(o.K)
+		return demand{string(o.Containing), "k", slices.Max(o.K)}
 	}
-	return o.Containing != "" && !g.Has(string(o.Containing)) || size != 0 && size >= g.Nodes()
+	return demand{string(o.Containing), "min_k", o.MinK}
 }
 
 // unmetOption is why this version cannot be analysed as asked, if it cannot.
@@ -107,11 +112,8 @@ func unmetOption(o wire.Options, s *pipeline.Snapshot) string {
 	if o.Containing != "" && s.Anchor == graph.NoNode {
 		return fmt.Sprintf("unknown node %q: it is not in the graph", o.Containing)
 	}
-	n := s.Component.Nodes()
-	name, size := "min_k", o.MinK
-	if len(o.K) > 0 {
-		name, size = "k", slices.Max(o.K)
-	}
+	n, d := s.Component.Nodes(), demandOf(o)
+	name, size := d.sizeName, d.size
 	switch {
 	case size == 0 || size < n:
 		return ""

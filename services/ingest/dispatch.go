@@ -22,8 +22,6 @@ const (
 	lookAgain = time.Second
 	// abandonAfter is how long an analysis is waited for once its graph is deleted or has other options.
 	abandonAfter = 5 * time.Second
-	// tickGap keeps a graph whose edges expire one by one from filling the log.
-	tickGap = 500 * time.Millisecond
 )
 
 // dispatch runs a graph's two lanes. One publishes its changes as they come. The other keeps one
@@ -61,10 +59,9 @@ type dispatcher struct {
 	startLane func()
 	upgraded  bool
 	// watched is the sequence of the head when it was last seen under analysis.
-	watched  uint64
-	since    time.Time
-	lastTick time.Time
-	retired  bool
+	watched uint64
+	since   time.Time
+	retired bool
 	// isIdle says that the last look found no work for the head anywhere.
 	isIdle bool
 	// givenUp is a version whose report is not waited for.
@@ -131,6 +128,12 @@ func (d *dispatcher) step(ctx context.Context) error {
 	case deleted:
 		d.retired = d.ledger.retire(e, version)
 		return nil
+	}
+	if len(head.Analysis.Options.K) > 0 {
+		// Its sets could not be pinned, for one, if the groups were lost just then.
+		if err := d.redoIfUnpublished(ctx, head, done); err != nil {
+			return err
+		}
 	}
 	return d.idle(ctx, nil)
 }
@@ -256,26 +259,12 @@ func (d *dispatcher) putHead(ctx context.Context, head *pipeline.Head, last uint
 	return bus.Put(ctx, d.ledger.env.Bus, letter, head)
 }
 
-// idle waits for an update, or until a time. If an edge is due to expire first, it writes an update:
-// time passes only through the log, so that the graph stays a pure fold of it.
+// idle waits for an update, or until a time.
 func (d *dispatcher) idle(ctx context.Context, until <-chan time.Time) error {
-	e := d.entry
-	var expiry <-chan time.Time
-	e.mu.Lock()
-	version := e.version
-	if e.graph != nil {
-		if at, due := e.graph.NextExpiry(); due {
-			expiry = time.After(max(time.Until(at), time.Until(d.lastTick.Add(tickGap))))
-		}
-	}
-	e.mu.Unlock()
 	select {
-	case <-e.updated:
+	case <-d.entry.updated:
 	case <-until:
 	case <-ctx.Done():
-	case <-expiry:
-		d.lastTick = time.Now()
-		return d.ledger.env.Tick(ctx, e.id, pipeline.PassTime, version)
 	}
 	return ctx.Err()
 }

@@ -23,6 +23,8 @@ const (
 	// standBy is how long a replica leaves a graph's edits to another that was faster.
 	// Shorter takes over sooner from one that has died, and wastes more work.
 	standBy = 100 * time.Millisecond
+	// tickGap keeps a graph whose edges expire one by one from filling the log.
+	tickGap = 500 * time.Millisecond
 )
 
 // lane tells the group service what changes in one graph.
@@ -38,21 +40,31 @@ type lane struct {
 	floor uint64
 	// undecided has the versions of this replica's edits that no decision is known to cover.
 	undecided []uint64
+	// met is the last of the graph's demands that it has been seen to meet.
+	met demand
 	// prepared is the last version that was normalised, in case it is to be reported too.
 	prepared *prepared
 }
 
-// run publishes an edit whenever the graph has changed, until the entry is retired.
+// run publishes an edit whenever the graph has changed, until the entry is retired. If an edge is due to
+// expire first, it writes an update: time passes only through the log, so that the graph stays a pure fold of it.
 func (n *lane) run(ctx context.Context, retired <-chan struct{}) error {
+	var lastTick time.Time
 	for {
+		version, expiry := n.entry.nextExpiry(lastTick.Add(tickGap))
+		var err error
 		select {
 		case <-n.entry.changed:
+			err = n.publish(ctx)
+		case <-expiry:
+			lastTick = time.Now()
+			err = n.env.Tick(ctx, n.entry.id, pipeline.PassTime, version)
 		case <-retired:
 			return nil
 		case <-ctx.Done():
 			return ctx.Err()
 		}
-		if err := n.publish(ctx); err != nil {
+		if err != nil {
 			return fmt.Errorf("publishing the changes of graph %s: %w", n.entry.id, err)
 		}
 	}
@@ -176,7 +188,7 @@ func (n *lane) checkReach(ctx context.Context) (err error) {
 func (n *lane) editOf(mark *pipeline.Mark) *pipeline.Edit {
 	e, graph := n.entry, n.entry.graphOrEmpty()
 	edit := &pipeline.Edit{
-		Version: e.version, Options: graph.Options(), Unmet: isPlainlyUnmet(graph), Deleted: e.graph == nil,
+		Version: e.version, Options: graph.Options(), Unmet: n.isUnmet(graph), Deleted: e.graph == nil,
 		Clock: graph.Time(), Arrived: e.latest.at, Mark: mark, Size: sizeOf(graph),
 	}
 	if edit.Deleted {
@@ -189,6 +201,22 @@ func (n *lane) editOf(mark *pipeline.Mark) *pipeline.Edit {
 	}
 	e.journalSince = e.version
 	return edit
+}
+
+// isUnmet takes a pass over the graph only until its options have been met once.
+func (n *lane) isUnmet(g *fold.Graph) bool {
+	o := g.Options()
+	d := demandOf(o)
+	switch {
+	case d == n.met || o.NoTracking:
+		return false
+	case d.containing != "" && !g.Has(d.containing):
+		return true
+	case d.size != 0 && (d.size >= g.Nodes() || d.size >= g.ComponentSize(d.containing)):
+		return true
+	}
+	n.met = d
+	return false
 }
 
 // draft copies the graph if it is wanted, and leaves the slow part to the function that it returns.

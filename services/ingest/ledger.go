@@ -64,6 +64,16 @@ type entry struct {
 	awaited uint64
 }
 
+// nextExpiry gives the version, and a timer for when an edge of it expires, but not before a time. It is nil if none will.
+func (e *entry) nextExpiry(notBefore time.Time) (version uint64, expiry <-chan time.Time) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if at, due := e.graphOrEmpty().NextExpiry(); due {
+		expiry = time.After(max(time.Until(at), time.Until(notBefore)))
+	}
+	return e.version, expiry
+}
+
 // graphOrEmpty stands in for a deleted graph. The caller holds e.mu.
 func (e *entry) graphOrEmpty() *fold.Graph {
 	if e.graph == nil {

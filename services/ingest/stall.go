@@ -76,7 +76,7 @@ func (d *dispatcher) redo(ctx context.Context, version uint64, reason string) er
 	return env.Tick(ctx, d.entry.id, pipeline.SendWhole, version)
 }
 
-// redoIfUnpublished is for a report that was stored, and has been lost since.
+// redoIfUnpublished is for a version that is done, but whose report has been lost or left out.
 func (d *dispatcher) redoIfUnpublished(ctx context.Context, head *pipeline.Head, done *pipeline.Done) error {
 	if done.Version == 0 || done.Deleted || done.Version != head.Analysis.Ref.Version {
 		return nil

@@ -180,6 +180,39 @@ func TestLostChangesOrDecisionsAreRebuiltUnderTheSameIDs(t *testing.T) {
 	}
 }
 
+func TestEventsAreNumberedOnAfterARebuildThoughTheyHaveExpired(t *testing.T) {
+	d := testhost.Start(t, broker.Config{}, host.Config{Services: without("group")})
+	replica := startGroup(d)
+	d.Analyze("g", wire.Update{Add: fourCliques(), Options: &quick})
+	must(t, replica.Close())
+	for _, address := range []bus.Address{bus.EventOf("g", bus.AnyToken), bus.ChangeOf("g")} {
+		must(t, d.Bus.Purge(d.Ctx, address, 0))
+	}
+	applied(d, "g", wire.Update{Add: testhost.Clique("e", 8)})
+	startGroup(d)
+	d.Await("g", func(r *wire.Report) bool { return r.Graph.Nodes == 40 && r.Error == "" })
+	if events := d.Events("g"); len(events) != 1 || events[0].Sequence != 5 || events[0].Community != "c5" {
+		t.Errorf("%s: %+v", kinds(events), events[0])
+	}
+}
+
+func TestEdgesExpireFromTheGroupsWhileTheCurveIsAway(t *testing.T) {
+	d := testhost.Start(t, broker.Config{}, host.Config{Services: without("curve")})
+	applied(d, "g", wire.Update{Add: twoCliques(), Window: new(wire.Duration(time.Second))})
+	testhost.Eventually(t, "the graph is empty", func() bool { return groupsOf(d, "g", 0, "a1")[0] == "" })
+}
+
+func TestASizeAboveTheLargestComponentEndsNoCommunity(t *testing.T) {
+	d := testhost.InMemory(t)
+	d.Analyze("g", wire.Update{Add: append(fourCliques(), testhost.Clique("e", 8)...), Options: &quick})
+	for _, mistyped := range []wire.Options{{K: []int{35}}, {MinK: 32}, {MinK: 9, Containing: "e1"}} {
+		report := d.Analyze("g", wire.Update{Options: &mistyped})
+		if checkTold(d, report); report.Error == "" || len(d.Events("g")) != 5 {
+			t.Errorf("%+v: %q, and %s", mistyped, report.Error, kinds(d.Events("g")))
+		}
+	}
+}
+
 func TestFixedSizesAreFollowedAsTheyAreEvenWhenAProofBettersThem(t *testing.T) {
 	d := testhost.InMemory(t)
 	poor := wire.Options{Method: "rs", Starts: 1, RandomSteps: new(31), Exact: "on", K: []int{8, 16}}

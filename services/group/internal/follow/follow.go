@@ -76,6 +76,14 @@ func New() *Tracker {
 	return t
 }
 
+// LastID is the number of the last id that was given out.
+func (t *Tracker) LastID() int { return t.lastID }
+
+// MayReviewAll reports whether a decision after this many more changed edges, under the same options, may divide the whole graph afresh.
+func (t *Tracker) MayReviewAll(changes int) bool {
+	return t.wear+changes >= (t.edges()-changes)/wholeReview
+}
+
 // Forget drops all but the last id, as for a graph that has been deleted. It tells nothing.
 func (t *Tracker) Forget() {
 	lastID := t.lastID

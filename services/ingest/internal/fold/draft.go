@@ -65,6 +65,26 @@ func (g *Graph) Draft() *Draft {
 	return d
 }
 
+// ComponentSize counts the nodes that a draft would have in a node's component, or for "" in the largest.
+func (g *Graph) ComponentSize(label string) int {
+	components := graph.NewUnionFind(len(g.nodes))
+	for slot := range g.edges {
+		if e := &g.edges[slot]; e.live() && (!g.options.Weighted || g.tally(int32(slot)).weight != amount{}) {
+			components.Union(e.u, e.v)
+		}
+	}
+	sizes, largest := make([]int, len(g.nodes)), 0
+	for _, v := range g.nodeOf {
+		root := components.Find(v)
+		sizes[root]++
+		largest = max(largest, sizes[root])
+	}
+	if v, exists := g.nodeOf[label]; exists {
+		return sizes[components.Find(v)]
+	}
+	return largest
+}
+
 // sortNodes merges the nodes that are new since the last draft into its order.
 func (s *edgeSet) sortNodes() {
 	kept := slices.DeleteFunc(s.order, func(v int32) bool { return !s.nodes[v].ordered })
