@@ -21,6 +21,8 @@ type chain struct {
 	task   int
 }
 
+func (c *chain) length() int { return c.coreSize + len(c.tail) }
+
 // appendMembers appends the set of size k.
 func (c *chain) appendMembers(nodes []int32, k int) []int32 {
 	nodes = slices.Grow(nodes, k)

@@ -1,7 +1,7 @@
 // Package search draws a graph's persistence curve: for every size, the best
-// connected set that it can find. It makes first sets by clustering and by the paper's
-// [worker.RandomShrink], polishes every size, and in a small graph ends with tabu
-// walks. recipe.go has that order, tuning.go the numbers, and docs/curve-search.md the reasons.
+// connected set that it can find. It makes first sets by clustering, polishes every size,
+// and in a small graph ends with tabu walks; unaided, it is the paper's [worker.RandomShrink].
+// recipe.go has that order, tuning.go the numbers, and docs/curve-search.md the reasons.
 //
 // Work is counted in steps and cut into tasks with seeds of their own, so the
 // same input gives the same sets on any number of threads and on any platform.
@@ -31,8 +31,7 @@ type Params struct {
 	Seed   uint64
 	// Unaided runs Random Shrink alone. Sizes that it never visits stay empty.
 	Unaided bool
-	// Starts is the paper's max_start. Zero means 100 when unaided, and
-	// otherwise a few in a small graph and none in a large one.
+	// Starts is the paper's max_start. Zero means 100 when unaided, and otherwise none.
 	Starts int
 	// RandomSteps is the paper's max_random_step. A negative one means 0.3 n.
 	RandomSteps int

@@ -17,11 +17,7 @@ func (s *search) coldStages() []stage {
 	count := min(int(s.Effort*hierarchyArcs)/(2*s.base.Edges()), s.scaled(n/nodesPerHierarchy))
 	hierarchies := make([][]*level, min(max(count, fewestHierarchies), mostHierarchies))
 	firstSets := func() []task {
-		starts := s.Starts
-		if starts == 0 && n <= smallGraph {
-			starts = s.scaled(n / nodesPerStart)
-		}
-		tasks := s.shrinkTasks(starts)
+		tasks := s.shrinkTasks(s.Starts)
 		for i := range hierarchies {
 			tasks = append(tasks, func(w *worker) { hierarchies[i] = w.hierarchy() })
 		}
@@ -37,9 +33,9 @@ func (s *search) coldStages() []stage {
 	}
 	stages := append([]stage{firstSets, useClusters}, s.polishStages()...)
 	if n <= smallGraph {
-		stages = append(stages, s.walkStages()...)
+		return append(stages, s.walkStages()...)
 	}
-	return stages
+	return append(stages, s.mendStages()...)
 }
 
 // pass is what one visit to every node costs.

@@ -61,6 +61,16 @@ func sameSets(t failer, a, b *Result) {
 	}
 }
 
+// wantNoDip holds where there are no hubs: one more node then costs a large set next to nothing.
+func wantNoDip(t *testing.T, curve community.Curve) {
+	t.Helper()
+	for k := smallGraph + 1; k < len(curve); k++ {
+		if before, alpha := curve[k-1].Alpha(), curve[k].Alpha(); alpha < before-0.02 {
+			t.Fatalf("alpha falls from %.3f to %.3f at size %d", before, alpha, k)
+		}
+	}
+}
+
 func meanAlpha(r *Result) float64 {
 	sum := 0.0
 	for _, score := range r.Curve() {
@@ -225,6 +235,22 @@ func TestPlantedCommunitiesAreMatched(t *testing.T) {
 				t.Errorf("%s: size %d scores %+v, below a planted %+v", name, len(group), curve[len(group)], score)
 			}
 		}
+	}
+}
+
+func TestASmallBudgetLeavesNoDipBetweenUnionsOfClusters(t *testing.T) {
+	wantNoDip(t, draw(t, planted(t, lfr.Defaults(8000)), atEffort(0.02), Previous{}).Curve())
+}
+
+func TestWorkFollowsTheGraphsSize(t *testing.T) {
+	steps := func(g *graph.Graph, effort float64) int64 { return draw(t, g, atEffort(effort), Previous{}).steps }
+	if got := steps(testgraph.Karate(t), 1); got > 1_000_000 {
+		t.Errorf("the karate club took %d steps", got)
+	}
+	// A path's curve is perfect after the first sets.
+	g := testgraph.Path(2000)
+	if got, budget := steps(g, 0.2), newSearch(g, atEffort(0.2)).polishBudget(); float64(got) > 0.8*budget {
+		t.Errorf("a path took %d steps, of a budget of %.0f", got, budget)
 	}
 }
 

@@ -50,7 +50,7 @@ func (t *walker) walk(start []int32, k int, independent bool) {
 	low, high := max(k-reach, 1), min(k+reach, n)
 	// A third of the smaller side may be tabu, so that a move is nearly always left.
 	tenure := 2 + t.random.IntN(min(2+min(k, n-k)/3, longestTenure))
-	if independent && !t.oneIn(greedyStartOdds) {
+	if independent {
 		t.growAtRandom(1 + t.random.IntN(min(2*k, n-1)))
 	}
 	for t.size < low {

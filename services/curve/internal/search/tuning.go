@@ -13,9 +13,6 @@ const (
 	// randomStepsPercent of the nodes is the default max_random_step, which the paper
 	// leaves open. More vary the starts, and leave the greedy merges worse parts to work with.
 	randomStepsPercent = 30
-	// nodesPerStart gives a small graph its starts of Random Shrink. More starts find
-	// nothing that the walks miss, and in a larger graph the hierarchies find more for less.
-	nodesPerStart = 8
 	// exactNeighbors is the most neighbours that Random Shrink rescores after each merge
 	// of a cluster. More keep it exact on larger hubs, at a cost that is quadratic in them.
 	exactNeighbors = 256
@@ -61,7 +58,7 @@ const (
 	// The budget is stepsPerRoot for each fourth root of a pass, and then whole passes. The first
 	// searches a middling graph deeply, and the second keeps a large one's time linear.
 	stepsPerRoot = 5_500_000
-	polishPasses = 30
+	polishPasses = 10
 	// The polish ends when it has gained less than leastProgress (see [table.update]) in
 	// patiencePerNode passes for each node, or in patienceShare of its budget. More patience finds the rarer gains.
 	leastProgress   = 0.0005
@@ -82,6 +79,10 @@ const (
 	smallestRecombined = 64
 	// passesPerMove is about how often a move passes over its set, and a recombination over the graph.
 	passesPerMove = 10
+	// A fall of deepDip in alpha from one large size to the next shows on a chart, and is mended up to
+	// deepMends times more. A lower value smooths the curve further, at a pass over the set for each dip.
+	deepDip   = 0.005
+	deepMends = 4
 	// halvingFailures is the tasks in a row without a gain that halve a band's share. Fewer follow the gains more closely.
 	halvingFailures = 4
 )
@@ -145,8 +146,6 @@ const (
 	// A walk strays up to widestWalk from its size, so a round starts walks at every walkSpacing-th size only.
 	widestWalk  = 6
 	walkSpacing = 4
-	// Once in greedyStartOdds an independent walk starts from a greedy set, which suits a dense community, and otherwise from a random one.
-	greedyStartOdds = 3
 	// A walk turns from adding to dropping, or back, once in turnOdds moves.
 	turnOdds = 4
 	// longestTenure bounds the moves for which a node stays in; it stays out up to twice as long.

@@ -39,7 +39,7 @@ func (s *search) warmStages(g *graph.Graph, last memory, previous Previous) ([]s
 	}
 	change, n := len(changed)+gone, float64(g.Nodes())
 	if change == 0 {
-		return []stage{carry, s.fillStage, s.mendStage}, now
+		return append([]stage{carry, s.fillStage}, s.mendStages()...), now
 	}
 	now.epoch++
 	now.drift += uint64(change)
@@ -52,7 +52,7 @@ func (s *search) warmStages(g *graph.Graph, last memory, previous Previous) ([]s
 	refresh := func() []task {
 		return slices.Concat(s.newSchedule(false).round(globalShare*budget), s.localTasks(changed, int64(localShare*budget)))
 	}
-	return []stage{carry, s.fillStage, s.mendStage, refresh}, now
+	return append([]stage{carry, s.fillStage, refresh}, s.mendStages()...), now
 }
 
 // carry sweeps an order of the last version's nodes. That rescores each of its
@@ -74,30 +74,6 @@ func (w *worker) carry(order, renumbered []int32) {
 		w.listed[v] = false
 	}
 	w.sweep(w.base, nodes, 0, byCarry)
-}
-
-// mendStage grows sets over the dips that carrying leaves among the large sizes: where
-// a chain was not remembered, or a removal broke its sets.
-func (s *search) mendStage() (tasks []task) {
-	curve := s.best.scores
-	for k := smallGraph; k < s.MaxK; k++ {
-		// One more node of mean volume costs a set less than 2/k of its alpha.
-		if curve[k+1].Alpha() > curve[k].Alpha()-2/float64(k) {
-			continue
-		}
-		stride := memoryStride(k, s.base.Nodes())
-		from, to := k, k+stride
-		for to < s.MaxK && curve[from].Better(curve[to]) {
-			to++
-		}
-		tasks = append(tasks, func(w *worker) {
-			b := w.curveSet(w.base, from)
-			b.setCriterion(float32(b.score.Stay()), 1)
-			b.grow(to + stride)
-		})
-		k += stride - 1
-	}
-	return tasks
 }
 
 // localTasks look for new communities where the graph changed: first a small

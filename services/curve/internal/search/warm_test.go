@@ -56,7 +56,8 @@ func TestAnUnchangedGraphKeepsItsSets(t *testing.T) {
 			}
 		}
 		for _, k := range cold.Pick("top", 10, 0, 0) {
-			if !slices.Equal(cold.Set(k).Members, warm.Set(k).Members) {
+			// Sweeping a carried order can meet a better set.
+			if !slices.Equal(cold.Set(k).Members, warm.Set(k).Members) && !warm.Curve()[k].Better(cold.Curve()[k]) {
 				t.Errorf("%d nodes: the peak at %d changed", g.Nodes(), k)
 			}
 		}
@@ -86,15 +87,10 @@ func TestABrokenSetLeavesNoDipInTheCurve(t *testing.T) {
 	shape.AverageDegree = 4
 	g, p, random := planted(t, shape), atEffort(0.1), rand.New(rand.NewPCG(3, 4))
 	result := draw(t, g, p, Previous{})
-	for version := range 4 {
+	for range 4 {
 		g = rewired(g, 40, random)
 		result = draw(t, g, p, after(result))
-		// One node more costs a set of this size next to nothing.
-		for curve, k := result.Curve(), smallGraph+1; k < len(curve); k++ {
-			if curve[k].Alpha() < curve[k-1].Alpha()-0.02 {
-				t.Fatalf("version %d: alpha falls from %.3f to %.3f at size %d", version, curve[k-1].Alpha(), curve[k].Alpha(), k)
-			}
-		}
+		wantNoDip(t, result.Curve())
 	}
 }
 
