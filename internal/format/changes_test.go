@@ -49,16 +49,19 @@ func TestRowsThatAddOrRemove(t *testing.T) {
 	}
 	check(t, []example{
 		{name: "added again", text: "a b + 0\na b - 1\na b + 2\n", want: "a~b"},
+		{name: "none remains", text: "a b + 0\na b - 1\n", fails: "none remains"},
 		{name: "friend and foe", text: "a b +\nb c -\nc a -\n", want: "a~b | a~c | b~c"},
 		{name: "other actions", text: "source,target,action\na,b,add\nb,c,like\n", want: "a~b | b~c"},
 		{name: "a name of nodes", text: "n,user,action\n1,a,add\n", options: columns("user,action"), want: "a~add"},
 		{name: "unknown word", text: "a b add\nb c like\n", options: columns("source,target,action"), fails: `line 2…"like"`},
 		{name: "no weight to remove", text: "source,target,weight,op\na,b,2,add\nb,c,3,add\na,b,,remove\n", options: weighted, want: "b~c:3 | a"},
 	})
-	var last Record
-	err := Follow(t.Context(), strings.NewReader("a b + 0\na b - 1\n"), Options{Changes: true}, func(r Record) error { last = r; return nil })
-	if err != nil || !last.Remove {
-		t.Errorf("followed %+v, %v", last, err)
+	for _, stream := range []string{"a b + 0\na b - 1\n", "a,b,remove\n", `{"op":"delete","from":"a","to":"b"}`} {
+		var last Record
+		err := Follow(t.Context(), strings.NewReader(stream), Options{Changes: true}, func(r Record) error { last = r; return nil })
+		if err != nil || !last.Remove {
+			t.Errorf("%q: followed %+v, %v", stream, last, err)
+		}
 	}
 }
 
@@ -72,6 +75,7 @@ func TestYearsAsTimes(t *testing.T) {
 		{name: "seconds", text: "source,target,timestamp\na,b,2003\n", options: timed, want: "a~b@2003"},
 		{name: "seconds that pass 2000", text: "source,target,time\na,b,2003\nb,c,2200\n", options: timed, want: "a~b@2003 | b~c@2200"},
 		{name: "too early", text: "source,target,year\na,b,1492\n", options: timed, fails: "line 2…1678"},
+		{name: "some unknown", text: "source,target,year\na,b,2001\nb,c,\n", options: Options{TimesIfNamed: true}, want: "a~b | b~c"},
 		{name: "too early to be sent", text: "source,target,year\na,b,1492\n", options: Options{TimesIfNamed: true}, want: "a~b"},
 	})
 }

@@ -219,10 +219,13 @@ func FuzzTransposed(f *testing.F) {
 	fuzz(f, "transposed")
 }
 
-func FuzzFramesAndLists(f *testing.F) {
-	fuzzFrom(f, "+--+--+\n|a|b|\n+--+--+\n|c|d|\n+--+--+\n1 row in set\n", "from to\n---- --\na    b\nc    d\n\n(2 rows affected)\n",
-		"source,target\na,\"['b', 'c']\"\n\"x,y\nb,[]\n", "*Bipartite 2\n1 2\n")
+var framesAndLists = []string{
+	"+--+--+\n|a|b|\n+--+--+\n|c|d|\n+--+--+\n1 row in set\n", "from to\n---- --\na    b\nc    d\n\n(2 rows affected)\n",
+	"source,target\na,\"['b', 'c']\"\n\"x,y\nb,[]\n", "*Bipartite 2\n1 2\n", "name,f1,f2,f3\na,b,c,NA\nb,c,d,a\nc,d,a,b\nd,a,b,\n",
+	"n,r,m\n(:A {x: 1}),[:R],(:A {x: 2})\n(:A {x: 2}),[:R],(:A {x: 3})\n", "a b + 0\nb c + 0\na b - 1\n", "a,b,c,d,e,f\nb,c,d,e,f,a\n",
 }
+
+func FuzzFramesAndLists(f *testing.F) { fuzzFrom(f, framesAndLists...) }
 
 func FuzzNetzschleuder(f *testing.F) {
 	f.Add("0,ann,\"x\ny\"\n1,bo,z\n")

@@ -27,11 +27,14 @@ import (
 	"github.com/lingergraph/linger/internal/format/workbook"
 )
 
-// What the readers take and give.
 type (
-	Options  = build.Options
-	Network  = build.Network
-	Record   = build.Record
+	// Options settle what a file leaves open.
+	Options = build.Options
+	// Network is what a file holds.
+	Network = build.Network
+	// Record is one edge or node of it.
+	Record = build.Record
+	// Decision is one choice made in reading it.
 	Decision = build.Decision
 )
 

@@ -28,7 +28,7 @@ func everyFormat(tb testing.TB) map[string]string {
 		"edgelist gzip": gzipped("Source,Target,Weight\n" + each("%d,%d,%d\n")),
 		"edgelist zip":  zipped("edges", each("%d;%d;%d\n")),
 		"edgelist xz":   xzipped(each("%d %d %d\n")),
-		"zeek":          zeekHeader[:strings.Index(zeekHeader, "#fields")] + "#fields\tid.orig_h\tid.resp_h\tcount\n" + each("%d\t%d\t%d\n"),
+		"zeek":          "#separator \\x09\n#fields\tid.orig_h\tid.resp_h\tcount\n" + each("%d\t%d\t%d\n"),
 		"neo4j":         "_id,_labels,_start,_end,weight\n" + nodes("%d,:N,,,") + each(",,%d,%d,%d\n"),
 		"parquet":       parquetOf(tb, []struct{ From, To, Weight int32 }{{1, 2, 2}, {1, 3, 3}, {2, 3, 4}, {3, 4, 5}, {4, 5, 6}}),
 		"matrix":        cells,

@@ -69,7 +69,8 @@ func checkPromises(t rapid.TB, data []byte, o Options) {
 
 // Random bytes seldom get far into a parser, and shuffled words of a valid file do.
 func TestMangledFilesKeepThePromises(t *testing.T) {
-	texts := slices.Concat(slices.Collect(maps.Values(everyFormat(t))), slices.Collect(maps.Values(sameTables)), slices.Collect(maps.Values(sameMatrices)))
+	texts := slices.Concat(slices.Collect(maps.Values(everyFormat(t))), slices.Collect(maps.Values(sameTables)), slices.Collect(maps.Values(sameMatrices)),
+		slices.Collect(maps.Values(dataFrames)), slices.Collect(maps.Values(neo4jExports())), framesAndLists)
 	texts = slices.DeleteFunc(texts, func(text string) bool { return strings.ContainsRune(text, 0) })
 	slices.Sort(texts)
 	word := regexp.MustCompile(`(?s)\w+|.`)
@@ -89,7 +90,7 @@ func TestMangledFilesKeepThePromises(t *testing.T) {
 					clear(words[at:min(len(words), at+random.IntN(20))])
 				}
 			}
-			o := Options{Weighted: random.IntN(3) == 0, Timed: random.IntN(9) == 0}
+			o := Options{Weighted: random.IntN(3) == 0, Timed: random.IntN(9) == 0, SkipBadRows: random.IntN(3) == 0}
 			if random.IntN(4) == 0 {
 				o.Format = readers[random.IntN(len(readers))].name
 			}

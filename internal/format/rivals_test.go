@@ -363,6 +363,7 @@ func TestNumbersThatAreNoTieStrength(t *testing.T) {
 		{name: "nothing left", text: "a b 1\n", options: above(1, Options{}), fails: "no edge weighs more than 1"},
 		{name: "matrix with an empty label", text: ",a,,b\na,0,1,2\n,1,0,3\nb,2,3,0\n", fails: "line 3…empty"},
 		{name: "matrix of distances", text: line, options: weighted, says: "distances"},
+		{name: "a strength beside it", text: "source,target,pvalue,lift\na,b,0.1,3\n", options: weighted, fails: "--columns source,target,_,weight"},
 		{name: "logarithm", text: "source,target,neg_log_pvalue\na,b,3\n", options: weighted, want: "a~b:3"},
 		{name: "distance by flag", text: "source,target,km\na,b,3\n", options: withWeights(columns("weight=km")), want: "a~b:3"},
 	})

@@ -121,7 +121,7 @@ func (b *Builder) begin(a *Attributes) {
 	if b.Options.TimesIfNamed && when.rank > 0 && (!schema.NamesYears(when.name) || literal.IsYear(string(when.Value))) {
 		b.Timed = true
 	}
-	b.Attributes.begun, b.Attributes.acts = true, action.rank == math.MaxInt || literal.IsPlainAddition(string(action.Value))
+	b.Attributes.begun, b.Attributes.acts = true, action.rank == math.MaxInt || literal.IsPlainChange(string(action.Value))
 }
 
 // UnusedSuffix marks, in a decision, a role whose values are not read.

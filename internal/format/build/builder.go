@@ -232,6 +232,9 @@ func (b *Builder) Finish() error {
 	}
 	if b.Removes != nil && !b.Options.Changes {
 		b.applyRemovals()
+		if b.Records == 0 {
+			return errors.New("the file removes every edge that it adds, so none remains at the end; replay it to see them")
+		}
 	}
 	if b.Timed {
 		b.rereadYears()

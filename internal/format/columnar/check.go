@@ -224,7 +224,7 @@ func cutCounted(data []byte) (stretch, rest []byte) {
 func valuesFit(body []byte, encoding format.Encoding, values int) bool {
 	switch {
 	case len(body) == 0:
-	case encoding == format.RLEDictionary || encoding == format.PlainDictionary:
+	case encoding == format.RLEDictionary || encoding == format.PlainDictionary: //nolint:staticcheck // older files have it
 		return runsFit(body[1:], int(body[0]), values)
 	case encoding == format.RLE:
 		runs, _ := cutCounted(body)

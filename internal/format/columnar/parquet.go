@@ -61,6 +61,7 @@ func damaged(cause error) error {
 type rows struct {
 	ctx     context.Context
 	room    int64 // bytes of text that the file may still turn into
+	due     int64 // rows that the footer promises, and that have not come
 	columns []column
 	order   []int // of the columns in the table
 	groups  []parquet.RowGroup
@@ -90,7 +91,7 @@ func (r *rows) open(data []byte) error {
 			r.order = append(r.order, c)
 		}
 	}
-	r.groups = file.RowGroups()
+	r.groups, r.due = file.RowGroups(), file.NumRows()
 	pages := pageChecker{room: r.room}
 	return pages.checkAll(r.ctx, data, file.Metadata(), leaves)
 }
@@ -106,6 +107,9 @@ func (r *rows) next(text []byte) ([]byte, error) {
 		return delimited.AppendRow(text, r.cells), nil
 	}
 	if r.current == nil {
+		if len(r.groups) == 0 && r.due > 0 {
+			return nil, damaged(errDeclared)
+		}
 		if len(r.groups) == 0 {
 			return nil, io.EOF
 		}
@@ -117,7 +121,7 @@ func (r *rows) next(text []byte) ([]byte, error) {
 			return nil, errTooLarge
 		}
 	}
-	r.room -= int64(len(text))
+	r.room, r.due = r.room-int64(len(text)), r.due-int64(n)
 	switch {
 	case errors.Is(err, io.EOF):
 		r.close()

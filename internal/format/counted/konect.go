@@ -41,13 +41,9 @@ var sides = [2]string{"left ", "right "}
 func ReadKONECT(b *build.Builder, in *textio.Source) error {
 	k := konect{b: b, in: in}
 	for in.ScanContent("#") {
-		var err error
 		if in.Text[0] == '%' {
-			err = k.comment()
-		} else {
-			err = k.edge()
-		}
-		if err != nil {
+			k.comment()
+		} else if err := k.edge(); err != nil {
 			return err
 		}
 	}
@@ -57,16 +53,16 @@ func ReadKONECT(b *build.Builder, in *textio.Source) error {
 	return k.close()
 }
 
-func (k *konect) comment() error {
+func (k *konect) comment() {
 	if k.lines > 0 {
-		return nil
+		return
 	}
 	if counts := literal.Naturals(strings.Fields(string(k.in.Text[1:]))); len(counts) == 3 {
 		k.counts, k.declaredOn = counts, k.in.Line
 	}
 	match := konectOpening.FindStringSubmatch(string(k.in.Text) + "\n")
 	if match == nil {
-		return nil
+		return
 	}
 	k.b.Decide("kind", strings.TrimSpace(match[1]+" "+match[2]))
 	k.b.WeightsAreOne = match[2] == "positive" // each line is one of several parallel edges
@@ -75,13 +71,12 @@ func (k *konect) comment() error {
 		k.b.Note(`the network has two kinds of node, each numbered from 1; they are labelled "left 1", "right 1" and so on`)
 	}
 	if match[2] != "dynamic" {
-		return nil
+		return
 	}
 	k.balance = map[[2]uint32]int{}
 	if !k.b.Timed {
 		k.b.NoteRemovals()
 	}
-	return nil
 }
 
 func (k *konect) edge() error {

@@ -44,8 +44,10 @@ func (d Dialect) String() string {
 	return fault.Quote([]byte{d.Delimiter})
 }
 
+// SeparatorLine is the first line by which a file tells Excel its delimiter.
+var SeparatorLine = regexp.MustCompile(`^"?sep=([ -~\t])"?\n`)
+
 var (
-	SeparatorLine = regexp.MustCompile(`^"?sep=([ -~\t])"?\n`)
 	dateAndClock  = regexp.MustCompile(`\d[-/.]\d+[-/.]\d+ \d\d:\d\d`)
 	bracketedEnds = regexp.MustCompile(`^\([^()]*,[^()]*\)[ \t,;]\(|^\(:\pL`)
 	quotedLine    = regexp.MustCompile(`^"([^"]|"")*[,;\t]([^" ]|"")([^"]|"")*"$`)

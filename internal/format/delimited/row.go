@@ -6,6 +6,7 @@ import (
 	"github.com/lingergraph/linger/internal/format/literal"
 )
 
+// How far detection looks.
 const (
 	MostTitleRows = 20  // above a header
 	JudgedRows    = 300 // enough to tell what kind of values a column holds

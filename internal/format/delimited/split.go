@@ -86,7 +86,8 @@ func (s *Splitter) closeQuote(in *textio.Source) bool {
 // SplitPlain is a quicker [Splitter.Split] for the commonest lines: fields of printable ASCII without
 // spaces, quotes or comment marks, with one delimiter between them. It gives false for any other line.
 func (s *Splitter) SplitPlain(line []byte) bool {
-	fields, start := s.Fields[:0], 0
+	s.Fields = s.Fields[:0]
+	start := 0
 	for i, c := range line {
 		if c != s.Delimiter && c-'&' < 0x7f-'&' {
 			continue
@@ -94,9 +95,9 @@ func (s *Splitter) SplitPlain(line []byte) bool {
 		if c != s.Delimiter || i == start {
 			return false
 		}
-		fields, start = append(fields, line[start:i]), i+1
+		s.Fields, start = append(s.Fields, line[start:i]), i+1
 	}
-	s.Fields = append(fields, line[start:])
+	s.Fields = append(s.Fields, line[start:])
 	return start < len(line)
 }
 

@@ -6,10 +6,10 @@ import (
 )
 
 var (
-	// plainAdditions could hardly be anything else, even where no row removes.
-	plainAdditions = []string{"+", "add", "added", "insert"}
-	additions      = append(strings.Fields("1 +1 a i addition inserted create created connect link follow up open join"), plainAdditions...)
-	removals       = strings.Fields("- − -1 d r remove removed removal del delete deleted drop disconnect unlink unfollow down close leave")
+	additions = strings.Fields("+ 1 +1 a i add added addition insert inserted create created connect link follow up open join")
+	// plainChanges could hardly be anything else, even where no row says the opposite.
+	plainChanges = strings.Fields("+ add added insert remove removed delete deleted")
+	removals     = strings.Fields("- − -1 d r remove removed removal del delete deleted drop disconnect unlink unfollow down close leave")
 )
 
 // Change reads a word that says whether a row adds its edge or removes it.
@@ -19,5 +19,5 @@ func Change(text string) (removes, known bool) {
 	return removes, removes || slices.Contains(additions, word)
 }
 
-// IsPlainAddition knows the words that say "add" and nothing else.
-func IsPlainAddition(text string) bool { return slices.Contains(plainAdditions, strings.ToLower(text)) }
+// IsPlainChange knows the words that say "add" or "remove" and nothing else.
+func IsPlainChange(text string) bool { return slices.Contains(plainChanges, strings.ToLower(text)) }

@@ -28,7 +28,7 @@ var (
 		Weight: strings.Fields(`weight weights edgeweight linkweight w wt wgt value val strength count counts freq frequency
 			n score combinedscore rating amount volume flow similarity intensity gewicht poids peso correlation corr cor rho pearson spearman`),
 		Time: strings.Fields(`time timestamp datetime unixtime unixtimestamp epoch ts t eventtime date createdat created
-			createdutc sentat when starttime startdate start onset zeit datum fecha startedat validfrom since year yr jahr`),
+			createdutc sentat when starttime startdate start onset zeit datum fecha startedat validfrom year yr jahr`),
 		Until:  strings.Fields(`end endtime enddate endedat until validto validuntil terminus`),
 		Action: strings.Fields(`action op operation change event`),
 	}

@@ -31,7 +31,9 @@ func (l *layout) assignPeriod() {
 		}
 		values := slices.DeleteFunc(slices.Concat(l.values(start), l.values(end)), literal.IsOpenEnd)
 		named := start == l.at[schema.Time] || start == l.namedFor(schema.Time)
-		timely := items.Most(values, literal.IsTimestamp) || items.Most(values, literal.IsYear) && items.All(values, literal.IsNumber)
+		timely := items.All(l.body, func(r delimited.Row) bool {
+			return literal.IsTimestamp(r.Field(start)) || literal.IsYear(r.Field(start))
+		})
 		// Small numbers, as under from_port and to_port, are times only where no other column is.
 		if items.Most(values, literal.IsValue) && (named || l.namedFor(schema.Time) == absent && (timely || l.b.Timed)) {
 			l.at[schema.Time], l.at[schema.Until] = start, end
@@ -74,14 +76,14 @@ func (l *layout) holdsActions(c int) bool {
 	case schema.Squash(l.name(c)) == "sign":
 		return false
 	case removals > 0:
-		return 10*unfounded <= removals || named && len(first) > 2 || named && isSign(first)
+		return 10*unfounded <= removals || named && (len(first) > 2 || isSign(first)) || l.name(c) == "" && !isSign(first) && literal.IsPlainChange(first)
 	case isSign(first) && !named && c == l.width-1:
 		if l.b.Follower != nil {
 			l.b.Warn(fmt.Sprintf("the signs in column %d are ignored", c+1), l.giving(schema.Action, c, "if - removes an edge"))
 		}
 		return false
 	}
-	return literal.IsPlainAddition(first) && (named || l.name(c) == "")
+	return literal.IsPlainChange(first) && (named || l.name(c) == "")
 }
 
 func isSign(text string) bool { return text == "+" || text == "-" }

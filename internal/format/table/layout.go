@@ -167,7 +167,7 @@ func (l *layout) assignAsked() error {
 func (l *layout) namedFor(r schema.Role) int {
 	chosen, best := absent, 0
 	for c, name := range l.names {
-		if rank := schema.ValueRank(r, name); rank > best && l.isFree(c) && (!schema.NamesYears(name) || l.b.Timed || l.b.Options.TimesIfNamed && items.All(l.values(c), literal.IsYear)) {
+		if rank := schema.ValueRank(r, name); rank > best && l.isFree(c) && (!schema.NamesYears(name) || l.b.Timed || l.b.Options.TimesIfNamed && items.All(l.body, func(r delimited.Row) bool { return literal.IsYear(r.Field(c)) })) {
 			chosen, best = c, rank
 		}
 	}

@@ -124,7 +124,8 @@ func sampleTable(s textio.Sample, d delimited.Dialect) *table {
 				break // the rest of the field may be yet to come
 			}
 			continue // the reader will meet the same fault
-		} else {
+		}
+		if !r.Marked && len(split.Fields) > 1 {
 			split.Width = len(split.Fields)
 		}
 		r.Fields, r.LastLine = textio.Texts(split.Fields), in.Line

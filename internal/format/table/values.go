@@ -71,6 +71,9 @@ func (l *layout) assignWeight() error {
 		return nil
 	}
 	stamps, numbers := l.spare()
+	if strengths := slices.DeleteFunc(slices.Clone(numbers), l.isInverse); len(strengths) > 0 && l.isInverse(numbers[0]) {
+		numbers = append(strengths, numbers[0]) // so that the advice names a strength
+	}
 	third := l.at[schema.Target] + 1
 	unnamed := l.name(third) == "" && l.isFree(third) && !l.b.Columns.LeavesOut(schema.Weight) && !slices.Contains(stamps, third)
 	switch {
@@ -83,7 +86,7 @@ func (l *layout) assignWeight() error {
 		if len(numbers) > 0 && l.name(numbers[0]) == "" {
 			l.b.NoteWeights()
 		}
-	case len(numbers) > 0 && schema.InverseMeasure(l.name(numbers[0])) != "":
+	case len(numbers) > 0 && l.isInverse(numbers[0]):
 		name := l.name(numbers[0])
 		return fault.New("%s looks like %s, which is smaller for a stronger tie, whereas a weight is larger", fault.Quote(name), schema.InverseMeasure(name)).
 			Try(fault.Edit("add a column of strengths"), l.b.ReadNoWeights(), l.giving(schema.Weight, numbers[0], "to use it as it is"))
@@ -102,6 +105,8 @@ func (l *layout) assignWeight() error {
 	}
 	return nil
 }
+
+func (l *layout) isInverse(c int) bool { return schema.InverseMeasure(l.name(c)) != "" }
 
 // holdsCorrelations knows fractions between -1 and 1, some of them negative.
 func (l *layout) holdsCorrelations(c int) bool {

@@ -21,9 +21,9 @@ import (
 	"github.com/lingergraph/linger/internal/format/fault"
 )
 
-// decoder turns any text into valid UTF-8 whose lines end in a line feed. It
+// Decoder turns any text into valid UTF-8 whose lines end in a line feed. It
 // never waits for more input than one character needs.
-type decoder struct {
+type Decoder struct {
 	r    io.Reader
 	warn func(string, ...fault.Remedy)
 	Name string
@@ -85,8 +85,8 @@ func EncodingNamed(name string) encoding.Encoding {
 }
 
 // NewDecoder goes by a byte-order mark, then by the given name of an encoding, then by the text.
-func NewDecoder(r *bufio.Reader, given string, warn func(string, ...fault.Remedy)) (*decoder, error) {
-	d := &decoder{r: r, warn: warn, Name: "UTF-8", line: 1, buffer: make([]byte, 64<<10)}
+func NewDecoder(r *bufio.Reader, given string, warn func(string, ...fault.Remedy)) (*Decoder, error) {
+	d := &Decoder{r: r, warn: warn, Name: "UTF-8", line: 1, buffer: make([]byte, 64<<10)}
 	for _, bom := range byteOrderMarks {
 		if StartsWith(r, bom.mark) {
 			for StartsWith(r, bom.mark) {
@@ -116,7 +116,7 @@ func NewDecoder(r *bufio.Reader, given string, warn func(string, ...fault.Remedy
 	return d, nil
 }
 
-func (d *decoder) use(e encoding.Encoding, name string) *decoder {
+func (d *Decoder) use(e encoding.Encoding, name string) *Decoder {
 	d.Name, d.charset = name, strictUTF8
 	if e != unicode.UTF8 {
 		d.r, d.charset = e.NewDecoder().Reader(d.r), converted
@@ -141,7 +141,7 @@ func unmarkedUTF16(head []byte) string {
 	return ""
 }
 
-func (d *decoder) Read(p []byte) (int, error) {
+func (d *Decoder) Read(p []byte) (int, error) {
 	for len(d.ready) == 0 {
 		if d.err != nil {
 			d.reported = true
@@ -155,14 +155,14 @@ func (d *decoder) Read(p []byte) (int, error) {
 }
 
 // Failure is the error, other than the end of input, that a reader has met.
-func (d *decoder) Failure() error {
+func (d *Decoder) Failure() error {
 	if !d.reported || errors.Is(d.err, io.EOF) {
 		return nil
 	}
 	return d.err
 }
 
-func (d *decoder) fill() {
+func (d *Decoder) fill() {
 	kept := copy(d.buffer, d.partial)
 	n, err := d.r.Read(d.buffer[kept:])
 	chunk := d.buffer[:kept+n]
@@ -203,7 +203,7 @@ func wholeCharacters(chunk []byte) int {
 	return len(chunk)
 }
 
-func (d *decoder) toLineFeeds(chunk []byte) []byte {
+func (d *Decoder) toLineFeeds(chunk []byte) []byte {
 	if !d.afterCR && bytes.IndexByte(chunk, '\r') < 0 {
 		return chunk
 	}
@@ -221,7 +221,7 @@ func (d *decoder) toLineFeeds(chunk []byte) []byte {
 }
 
 // toUTF8 converts chunk, or as much of it as comes before a problem.
-func (d *decoder) toUTF8(chunk []byte) ([]byte, error) {
+func (d *Decoder) toUTF8(chunk []byte) ([]byte, error) {
 	if d.charset == converted {
 		if bad := bytes.IndexRune(chunk, utf8.RuneError); bad >= 0 {
 			return chunk[:bad], fault.New("the text is cut short or is not %s", d.Name).Try(nameEncoding)
@@ -270,7 +270,7 @@ func isASCII(text []byte) bool {
 }
 
 // couldBeWestern tries a chunk on a copy of the decoder.
-func (d *decoder) couldBeWestern(chunk []byte) bool {
+func (d *Decoder) couldBeWestern(chunk []byte) bool {
 	trial := *d
 	_, err := trial.fromWestern(chunk)
 	return err == nil
@@ -284,7 +284,7 @@ func IsGarbled(text []byte) bool { return bytes.Contains(text, garbled) }
 
 // fromWestern decodes Windows-1252. Western words have few accented letters in
 // a row, so a long run of them is another script in another code page.
-func (d *decoder) fromWestern(chunk []byte) ([]byte, error) {
+func (d *Decoder) fromWestern(chunk []byte) ([]byte, error) {
 	const longestRun = 3
 	out := make([]byte, 0, len(chunk)+len(chunk)/8)
 	for i, c := range chunk {
