@@ -163,6 +163,7 @@ func TestRivalReadingsAreShownWithTheirFlags(t *testing.T) {
 	}
 	check(t, []example{
 		{name: "no source", text: club("target,weight,date\n", "{v},{w}.5,2024-03-0{w}"), fails: "source is missing"},
+		{name: "a period and one end", text: club("called,start,end\n", "{v},{t},{e}"), fails: "a source or a target is missing"},
 		{name: "no target", text: club("source,type,weight\n", "{u},t{k},{w}"), fails: "target is missing"},
 	})
 }
@@ -180,6 +181,10 @@ func TestTransposedLists(t *testing.T) {
 	} {
 		checkRefused(t, name, c[0], c[1])
 	}
+}
+
+func TestAShortWideTableIsNotTransposed(t *testing.T) {
+	check(t, []example{{name: "mixed", text: "Person;Friend;n;mutual;stars;year\n2;1;20;no;4;2014\n3;2;4;yes;1;2001\n", want: "1~2 | 2~3"}})
 }
 
 func TestRowsThatNameSeveralNeighbours(t *testing.T) {
@@ -238,6 +243,7 @@ func TestListsInACell(t *testing.T) {
 		{name: "PostgreSQL", text: list("from\tto\n", "%s\t{%s}", ","), want: want},
 		{name: "R", text: list("from;to\n", `%s;c("%s")`, `", "`), want: want},
 		{name: "chosen columns", text: list("a,b\n", "%s,%s", ";"), options: columns("a,b"), says: "--split semicolon"},
+		{name: "a plain cell among lists", text: "source,target\na,\"[b, c]\"\nb,[c]\nc,\"Lee, Di\"\n", want: "Lee, Di~c | a~b | a~c | b~c"},
 		{name: "empty lists", text: "source,target\na,\"[b, c]\"\nb,[]\nd,[]\n", want: "a~b | a~c | d"},
 		{name: "adjacency list with colons", text: list("", "%s: %s", ", "), want: want},
 		{name: "adjacency list with a space", file: "x.adjlist", text: list("", "%s %s", ","), want: want},
@@ -281,6 +287,7 @@ func TestFramesAndFooters(t *testing.T) {
 	for name, text := range map[string]string{
 		"psql":          club(" source | target \n--------+--------\n", " {u} x  | {v} x") + "(33 rows)\n\nTime: 0.4 ms\n",
 		"MySQL":         club("mysql> select * from e;\n"+rule+"| source | target |\n"+rule, "| {u} x  | {v} x  |") + rule + "33 rows in set (0.00 sec)\n\nmysql> \n",
+		"coloured":      club(rule+"\x1b[1m| source | target |\x1b[0m\n"+rule, "| {u} x  | {v} x  |") + rule,
 		"MySQL -N":      club(rule, "| {u} x  | {v} x  |") + rule,
 		"grid":          club(rule+"| source | target |\n+========+========+\n", "| {u} x  | {v} x  |\n"+rule),
 		"sqlcmd":        club("source     target\n---------- ----------\n", "{u} x      {v} x") + "\n(33 rows affected)\n",

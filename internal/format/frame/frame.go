@@ -2,6 +2,7 @@
 package frame
 
 import (
+	"bytes"
 	"cmp"
 	"io"
 	"regexp"
@@ -25,6 +26,7 @@ var (
 	plainBars = strings.NewReplacer("│", "|", "┃", "|", "║", "|", "┆", "|", "╎", "|")
 	// typeName is what DuckDB and Polars print under a column's name.
 	typeName = regexp.MustCompile(`(?i)^(---|varchar|str|cat|bool(ean)?|double|float|(u?int|[iuf])\d+|integer|bigint|uuid|(date|time|decimal|list\[|varchar\[).*)$`)
+	colour   = regexp.MustCompile("\x1b\\[[0-9;]*m")
 	dashes   = regexp.MustCompile(`-+`)
 )
 
@@ -34,6 +36,14 @@ type Frame struct {
 	first  int   // the table's first line, from 1
 	boxed  bool  // bars stand at both sides too
 	starts []int // of the columns, in characters, if spaces line them up and there are no bars
+}
+
+// uncoloured drops the codes with which a client colours its output on a terminal.
+func uncoloured(text []byte) string {
+	if bytes.IndexByte(text, 0x1b) >= 0 {
+		text = colour.ReplaceAll(text, nil)
+	}
+	return string(text)
 }
 
 func isRule(line string) bool {
@@ -51,7 +61,7 @@ func MayOpen(text []byte) bool {
 
 // Find looks for a rule above or below a header. It gives nil if the text has no frame.
 func Find(text []byte) *Frame {
-	lines := strings.SplitN(string(items.First(text, 64<<10)), "\n", delimited.JudgedRows)
+	lines := strings.SplitN(uncoloured(items.First(text, 64<<10)), "\n", delimited.JudgedRows)
 	lines = lines[:len(lines)-1] // the rest, or a part of a line
 	i := slices.IndexFunc(items.First(lines, delimited.MostTitleRows), isRule)
 	if i < 0 || i+1 == len(lines) {
@@ -128,7 +138,7 @@ func (f *Frame) Strip(in *textio.Source) *textio.Source {
 		if !in.Scan() {
 			return nil, cmp.Or(in.Err, io.EOF)
 		}
-		line := string(in.Text)
+		line := uncoloured(in.Text)
 		cells := f.cells(line)
 		switch {
 		case in.Line < f.first || isRule(line) || f.boxed && 0 < rows && rows < 3 && cells != nil && items.All(cells, typeName.MatchString):

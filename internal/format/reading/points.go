@@ -117,6 +117,15 @@ func (s *scales) isPeriod(start, end *column) bool {
 	return false
 }
 
+// usesPeriod knows a reading that takes a start or an end in time, as the best one does if a real end is missing.
+func (s *scales) usesPeriod(r Reading) bool {
+	return s.Width > 2 && slices.ContainsFunc(s.pairs, func(p schema.Pair) bool {
+		start, end := s.column(p.Source), s.column(p.Target)
+		return (p.Has(r.Source) || p.Has(r.Target)) && p.MayBePeriod() && start.stamps && end.stamps &&
+			inOrder(s.Rows, p.Source, p.Target) && s.pairing(start, end).Shared == 0
+	})
+}
+
 // isProvenance knows a "source" that follows the target and shares nothing with it, as in drug,target,source.
 func (s *scales) isProvenance(source, target *column) bool {
 	return !s.Keyed && source.index > target.index && schema.Squash(source.name) == "source" && s.pairing(target, source).Shared == 0 &&

@@ -62,7 +62,7 @@ func Weigh(t Table) []Reading {
 	slices.SortStableFunc(all, func(x, y Reading) int {
 		return cmp.Compare(y.points, x.points)
 	})
-	if len(all) == 0 || len(s.fit) < 2 && !s.isSure(all[0]) {
+	if len(all) == 0 || (len(s.fit) < 2 || s.usesPeriod(all[0])) && !s.isSure(all[0]) {
 		return nil
 	}
 	best, contenders := all[0], all[:1:1]

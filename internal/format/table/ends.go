@@ -86,11 +86,20 @@ func (e *edgeList) checkEnds(source, target, text []byte, line int) *fault.Error
 	return nil
 }
 
+// isList takes, of the lists that were detected, only those in brackets. Spaces never part a source, which may be a full name.
+func (e *edgeList) isList(r schema.Role, cell string) bool {
+	if e.b.Options.Split == "" {
+		_, inBrackets := delimited.InBrackets(cell)
+		return e.ends.separator != 0 && r == schema.Target && (inBrackets || cell == "")
+	}
+	return e.ends.separator != 0 && (r == schema.Target || e.ends.separator != delimited.Blanks)
+}
+
 // linkEach joins every node of one cell to every node of the other. A node beside an empty list has no edge.
 func (e *edgeList) linkEach(source, target []byte, v build.Values, line int) error {
 	var nodes [2][]string
 	for r, cell := range []string{string(source), string(target)} {
-		if nodes[r] = []string{cell}; e.ends.separator != 0 && (r == int(schema.Target) || e.b.Options.Split != "" && e.ends.separator != delimited.Blanks) {
+		if nodes[r] = []string{cell}; e.isList(schema.Role(r), cell) {
 			nodes[r] = delimited.Items(cell, e.ends.separator)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/lingergraph/linger/internal/format/build"
 	"github.com/lingergraph/linger/internal/format/delimited"
 	"github.com/lingergraph/linger/internal/format/fault"
+	"github.com/lingergraph/linger/internal/format/items"
 	"github.com/lingergraph/linger/internal/format/literal"
 	"github.com/lingergraph/linger/internal/format/reading"
 	"github.com/lingergraph/linger/internal/format/schema"
@@ -29,14 +30,21 @@ func (t *table) checkNotTransposed(b *build.Builder) error {
 	isHeaded := across >= schema.Likely && !slices.ContainsFunc(t.rows[0].Fields, literal.IsNumber)
 	for i := 1; i < len(t.rows) && !isHeaded; i++ {
 		p := reading.Overlap(columns, i-1, i)
-		isLong := len(columns) >= 4*len(t.rows) && len(t.rows[i].Filled()) == len(t.rows[i-1].Filled())
+		isLong := len(columns) >= 4*len(t.rows)
+		areAlike := len(t.rows[i].Filled()) == len(t.rows[i-1].Filled()) && isOfOneKind(t.rows[i-1]) && isOfOneKind(t.rows[i])
 		// Two edges agree in some attributes, but the two ends of edges hardly ever do.
-		if down >= schema.Likely || (p.Shared > 1 || isLong && p.Sources < len(columns)) && 10*p.Loops <= len(columns) && len(t.rows[i].Filled()) == len(t.rows[i-1].Filled()) {
+		if down >= schema.Likely || (p.Shared > 1 || isLong && p.Sources < len(columns)) && 10*p.Loops <= len(columns) && areAlike {
 			return fault.At(t.rows[0].Line, "the table may be transposed, with an edge in each column").
 				Try(fault.Set(fault.Format, "transposed", "if it is"), fault.Set(fault.Columns, "source,target", "if each row is an edge"))
 		}
 	}
 	return nil
+}
+
+// isOfOneKind says whether a row has only numbers or only text, after a first cell that may name it.
+func isOfOneKind(r delimited.Row) bool {
+	numbers := items.Count(r.Fields[1:], literal.IsNumber)
+	return numbers == 0 || numbers == len(r.Filled())-1
 }
 
 func transpose(rows []delimited.Row) (columns []delimited.Row) {

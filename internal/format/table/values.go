@@ -72,7 +72,7 @@ func (l *layout) assignWeight() error {
 	}
 	stamps, numbers := l.spare()
 	if strengths := slices.DeleteFunc(slices.Clone(numbers), l.isInverse); len(strengths) > 0 && l.isInverse(numbers[0]) {
-		numbers = append(strengths, numbers[0]) // so that the advice names a strength
+		numbers = slices.Concat(strengths, numbers[:1]) // so that the advice names a strength
 	}
 	third := l.at[schema.Target] + 1
 	unnamed := l.name(third) == "" && l.isFree(third) && !l.b.Columns.LeavesOut(schema.Weight) && !slices.Contains(stamps, third)
