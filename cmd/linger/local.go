@@ -28,7 +28,7 @@ func checkSolver(options wire.Options, settings pipeline.Settings) error {
 	if demanded := options.Exact == "on" && options.Model != ""; !demanded && settings.HiGHS == "" {
 		return nil
 	}
-	if err := exact.CheckHiGHS(settings); err != nil {
+	if err := exact.Check(settings); err != nil {
 		return fmt.Errorf("cannot use HiGHS: %w", err)
 	}
 	return nil

@@ -40,7 +40,7 @@ every step, and tells when communities form, grow, merge, split and die.
 A row may give its edge an end, or remove it. Steps end at whole multiples of
 --step since 1970, in UTC. The output is the same every time, unless --exact
 lets a solver's time limit in.`,
-		Example: `  linger replay messages.txt --window 7d --step 1d -o timeline.html
+		Example: `  linger replay meetings.csv --window 7d --step 1d -o timeline.html
   linger replay contacts.tsv --columns time,source,target --window 1h --step 1h --json
   linger replay coauthors.csv --window 5y --step 1y`,
 		Args: oneFile,

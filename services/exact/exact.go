@@ -18,8 +18,8 @@ import (
 
 const howToGetHiGHS = "leave the model out to prove without it, build Linger with `make build`, or run `npm pack highs@1.15.4` and pass that file to --highs"
 
-// CheckHiGHS says why HiGHS cannot be had with these settings, if that is so. Only a chosen model needs it.
-func CheckHiGHS(settings pipeline.Settings) error {
+// Check says why HiGHS cannot be had with these settings, if that is so. Only a chosen model needs it.
+func Check(settings pipeline.Settings) error {
 	solver, err := highs.Open(settings.HiGHS)
 	if err == nil {
 		solver.Close()
