@@ -25,7 +25,7 @@ var faults = flag.Int("faults", 0, "how many faults TestFaults injects at least;
 const (
 	// A round's faults begin within roundTime, and each lasts up to longestFault,
 	// which is enough for a job or a graph to pass to another replica.
-	roundTime    = 1500 * time.Millisecond
+	roundTime    = time.Second
 	longestFault = 2 * time.Second
 	// longestOutage of a cluster's node is enough for an election.
 	longestOutage = 10 * time.Second
