@@ -12,8 +12,9 @@ import (
 )
 
 // wantShare checks the share of a reference table's sizes, up to a limit, at which the curve is no worse.
-func wantShare(t *testing.T, curve community.Curve, table string, upTo int, want float64) {
+func wantShare(t *testing.T, curve community.Curve, table string, upTo int) {
 	t.Helper()
+	const want = 0.98
 	text, err := os.ReadFile(testgraph.Reference(t, table))
 	if err != nil {
 		t.Fatal(err)
@@ -40,7 +41,7 @@ func wantShare(t *testing.T, curve community.Curve, table string, upTo int, want
 func TestPoliticalBooks(t *testing.T) {
 	g := testgraph.Read(t, testgraph.Reference(t, "small/polbooks.edges"))
 	result := draw(t, g, atEffort(1), Previous{})
-	wantShare(t, result.Curve(), "small/polbooks.best.tsv", g.Nodes()-1, 0.98)
+	wantShare(t, result.Curve(), "small/polbooks.best.tsv", g.Nodes()-1)
 	for _, k := range []int{5, 11, 41} {
 		if top := result.Pick("top", 10, 0, 0); !slices.Contains(top, k) {
 			t.Errorf("the paper's size %d is not among %v", k, top)
@@ -58,9 +59,9 @@ func TestLargeReferenceGraphs(t *testing.T) {
 		t.Run(fields[0], func(t *testing.T) {
 			g := largestComponent(testgraph.Read(t, testgraph.Reference(t, "large/"+fields[1])))
 			curve := draw(t, g, atEffort(1), Previous{}).Curve()
-			wantShare(t, curve, "large/"+fields[0]+".snap.tsv", g.Nodes()-1, 0.98)
-			wantShare(t, curve, "large/"+fields[0]+".snap.tsv", 200, 0.98)
-			wantShare(t, curve, "large/"+fields[0]+".leiden.tsv", g.Nodes()-1, 0.98)
+			wantShare(t, curve, "large/"+fields[0]+".snap.tsv", g.Nodes()-1)
+			wantShare(t, curve, "large/"+fields[0]+".snap.tsv", 200)
+			wantShare(t, curve, "large/"+fields[0]+".leiden.tsv", g.Nodes()-1)
 		})
 	}
 }

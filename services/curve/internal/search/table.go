@@ -58,9 +58,9 @@ func (t *table) update(newer *table) (progress float64) {
 func (t *table) trimChains() {
 	type span struct{ low, high int }
 	spans := map[*chain]span{}
-	for low, high := 0, 0; low < len(t.chains); low = high + 1 {
-		c := t.chains[low]
-		for high = low; high+1 < len(t.chains) && t.chains[high+1] == c; {
+	for low := 0; low < len(t.chains); {
+		c, high := t.chains[low], low
+		for high+1 < len(t.chains) && t.chains[high+1] == c {
 			high++
 		}
 		if earlier, seen := spans[c]; seen {
@@ -68,6 +68,7 @@ func (t *table) trimChains() {
 		} else if c != nil {
 			spans[c] = span{low, high}
 		}
+		low = high + 1
 	}
 	for c, s := range spans {
 		c.trim(s.low, s.high, t.nodes)
