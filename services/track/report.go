@@ -1,6 +1,7 @@
 package track
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lingergraph/linger/internal/chance"
@@ -18,6 +19,8 @@ func (r *record) outline() *wire.Report {
 		PendingProofs: len(r.Unproven), Error: r.Analysis.Error, Deleted: r.Analysis.Deleted,
 	}
 	report.Graph.Time = report.Graph.Time.UTC()
+	// Readers count on this field. Where no model is given, HiGHS takes its share of the proofs on this one.
+	report.Options.Model = cmp.Or(report.Options.Model, "compact")
 	if r.Failed && report.Error == "" {
 		report.Error = "the analysis did not finish, as the notes explain"
 	}

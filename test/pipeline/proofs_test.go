@@ -60,6 +60,17 @@ func TestLongProofsHoldUpNoOtherGraphAndEndWithTheirVersion(t *testing.T) {
 	}
 }
 
+func TestAReportNamesAModelThoughNoneWasGiven(t *testing.T) {
+	d := testhost.InMemory(t)
+	if report := d.Analyze("g", wire.Update{Add: twoCliques()}); report.Options.Model != "compact" || !allOptimal(report) {
+		t.Errorf("the model is %q, with %+v", report.Options.Model, report.Communities)
+	}
+	// A client that changes one option sends the rest back, which must not hand the proofs to HiGHS.
+	if options, err := d.Client.Options(d.Ctx, "g"); err != nil || options.Model != "" {
+		t.Errorf("the graph's own model is %q: %v", options.Model, err)
+	}
+}
+
 func TestUnaskedProofsAreTriedOnALargeGraphOnlyWhereTheCutIsSmall(t *testing.T) {
 	d := testhost.InMemory(t)
 	options := wire.Options{K: []int{6}, Effort: 0.05, Grouping: "off"}
