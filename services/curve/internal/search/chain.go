@@ -16,12 +16,12 @@ type chain struct {
 	core     *bitset.BitSet // nil until some are packed
 	coreSize int
 	tail     []int32
+	// largest is the last size that it wins. How far its tail goes beyond depends on the order in which tasks ended.
+	largest int
 
 	method method
 	task   int
 }
-
-func (c *chain) length() int { return c.coreSize + len(c.tail) }
 
 // appendMembers appends the set of size k.
 func (c *chain) appendMembers(nodes []int32, k int) []int32 {
@@ -35,6 +35,7 @@ func (c *chain) appendMembers(nodes []int32, k int) []int32 {
 // trim forgets what the sizes from low to high do not need, in a graph of n nodes.
 func (c *chain) trim(low, high, n int) {
 	const slack = 8 // a tail is not copied to save less than an eighth
+	c.largest = high
 	if tail := c.tail[:high-c.coreSize]; packedSize(low, n) > c.coreSize || len(tail) < len(c.tail)-len(c.tail)/slack {
 		c.keep(tail, low, n)
 	}

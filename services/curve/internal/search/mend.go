@@ -31,8 +31,8 @@ func (s *search) mendTasks(depth float64) (tasks []task) {
 // mend fills the dip after size k. A chain of whole clusters has a dip after
 // each of them, and one sweep of its nodes fills them all.
 func (w *worker) mend(k, stride int) {
-	if c := w.best.chains[k]; c.method != byCarry && c.length() > k {
-		w.loaded = c.appendMembers(w.loaded[:0], c.length())
+	if c := w.best.chains[k]; c.method != byCarry && c.largest > k {
+		w.loaded = c.appendMembers(w.loaded[:0], c.largest)
 		w.sweep(w.base, w.loaded, 0, bySweep)
 	}
 	w.growWhileBetter(k, stride)

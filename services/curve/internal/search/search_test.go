@@ -254,6 +254,34 @@ func TestWorkFollowsTheGraphsSize(t *testing.T) {
 	}
 }
 
+// backwards runs a stage's tasks last to first, each with the seed and rank that it would have had.
+func backwards(s *search, forwards stage) stage {
+	return func() (tasks []task) {
+		for i, do := range slices.Backward(forwards()) {
+			tasks = append(tasks, func(w *worker) { w.begin(s.tasks + i); do(w) })
+		}
+		return tasks
+	}
+}
+
+// Threads change the order in which tasks end, but only by chance. This changes it every time.
+func TestTheOrderOfTasksDoesNotChangeTheResult(t *testing.T) {
+	for seed, g := range []*graph.Graph{planted(t, sparseLFR(150)), hubs(1000, 1), hubs(3000, 9), planted(t, sparseLFR(4000))} {
+		p := atEffort(0.025)
+		p.Seed, p.Threads = uint64(seed), 1
+		s := newSearch(g, p)
+		stages := s.coldStages()
+		for i := range stages {
+			stages[i] = backwards(s, stages[i])
+		}
+		s.localize(t.Context())
+		if err := s.run(t.Context(), stages); err != nil {
+			t.Fatal(err)
+		}
+		sameSets(t, draw(t, g, p, Previous{}), &Result{g: g, table: s.best, numbering: s.numbering})
+	}
+}
+
 func TestThreadsDoNotChangeTheResult(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	unaided := atEffort(0.1)
