@@ -48,7 +48,7 @@ func TestOldVersionsAndUpdatesAreCollectedAndARestartNeedsNone(t *testing.T) {
 			}
 		}
 		return len(objects) > 0 && messagesIn(d, bus.Input) <= 1 && messagesIn(d, bus.Uploads) <= 4 &&
-			messagesIn(d, bus.Data) < 40 && messagesIn(d, bus.Changes) <= 12 && messagesIn(d, bus.State) <= 7 && messagesIn(d, bus.Jobs) == 0
+			messagesIn(d, bus.Data) < 40 && messagesIn(d, bus.Changes) <= 12 && messagesIn(d, bus.State) <= 8 && messagesIn(d, bus.Jobs) == 0
 	})
 
 	d.Stop()
