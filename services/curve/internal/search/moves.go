@@ -20,12 +20,9 @@ func (w *worker) polish(b *band) {
 		w.oscillateCurveSet(l, k)
 		return
 	}
-	switch {
-	case w.oneIn(2):
+	if w.oneIn(2) {
 		w.uniteClusters(k)
-	case w.random.IntN(w.base.Nodes()) < k: // the larger the set, the likelier it holds a given part
-		w.removeSet(k)
-	default:
+	} else {
 		w.joinSets(k)
 	}
 }
@@ -94,16 +91,6 @@ func (w *worker) joinSets(k int) {
 	b.load(small...)
 	size := int(b.size)
 	b.oscillate(size, w.pickDepth(size/2), 1)
-}
-
-// removeSet is the mirror of joinSets: it takes a good cluster or small set out of
-// a larger one. A set with a small cut is as cheap to lose as to gain, but greedy peeling would never begin on it.
-func (w *worker) removeSet(k int) {
-	small := w.pickPart(min(k, 2*(w.base.Nodes()-k)))
-	b := w.curveSet(w.base, w.pickSizeUpTo(min(k+len(small), w.MaxK)))
-	b.unload(small)
-	size := int(b.size)
-	b.oscillate(size, w.pickDepth(min(size/2, w.base.Nodes()-size)), 1)
 }
 
 // oscillate grows the set past size k and peels it back below, some times and ever less deeply.

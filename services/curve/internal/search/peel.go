@@ -18,18 +18,6 @@ func (b *greedySet) peelFreely(size int) {
 	b.keepComponent(peeled)
 }
 
-// unload drops those vertices that are members, but for the anchor and a last one. It keeps one component.
-func (b *greedySet) unload(vertices []int32) {
-	peeled := b.scratch[:0]
-	for _, v := range vertices {
-		if b.has(v) && v != b.level.anchor && len(peeled) < len(b.members)-1 {
-			b.drop(v)
-			peeled = append(peeled, v)
-		}
-	}
-	b.keepComponent(peeled)
-}
-
 // keepComponent ends a peel that may have split the set.
 func (b *greedySet) keepComponent(peeled []int32) {
 	order := b.endPeel(peeled)
