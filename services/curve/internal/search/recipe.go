@@ -16,8 +16,13 @@ func (s *search) coldStages() []stage {
 	n := s.base.Nodes()
 	count := min(int(s.Effort*hierarchyArcs)/(2*s.base.Edges()), s.scaled(n/nodesPerHierarchy))
 	hierarchies := make([][]*level, min(max(count, fewestHierarchies), mostHierarchies))
+	starts := s.Starts
+	if starts == 0 && n <= smallGraph {
+		// They reach sets that lie behind a hub, which walks seldom do. In a larger graph they gain nothing.
+		starts = s.scaled(paperStarts)
+	}
 	firstSets := func() []task {
-		tasks := s.shrinkTasks(s.Starts)
+		tasks := s.shrinkTasks(starts)
 		for i := range hierarchies {
 			tasks = append(tasks, func(w *worker) { hierarchies[i] = w.hierarchy() })
 		}

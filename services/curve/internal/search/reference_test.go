@@ -38,6 +38,19 @@ func wantShare(t *testing.T, curve community.Curve, table string, upTo int) {
 	}
 }
 
+// Its best set of 22 nodes leaves out two clusters that lie apart, so a search that settles early misses it.
+func TestTheKarateClubGetsItsHardestSetFromNearlyEverySeed(t *testing.T) {
+	g, p, found := testgraph.Karate(t), atEffort(1), 0
+	for p.Seed = 1; p.Seed <= 40; p.Seed++ {
+		if draw(t, g, p, Previous{}).Curve()[22].Alpha() == 52.0/66 {
+			found++
+		}
+	}
+	if found < 38 {
+		t.Errorf("%d of 40 seeds found it", found)
+	}
+}
+
 func TestPoliticalBooks(t *testing.T) {
 	g := testgraph.Read(t, testgraph.Reference(t, "small/polbooks.edges"))
 	result := draw(t, g, atEffort(1), Previous{})

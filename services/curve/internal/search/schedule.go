@@ -60,14 +60,15 @@ func (s *search) newSchedule(recombining bool) *schedule {
 	return schedule
 }
 
-// narrowBands tile the sizes. They begin below MinK, since smaller sets are parts of the larger ones.
+// narrowBands tile the sizes, and have equal shares, so that every doubling of size gets as many
+// steps. They begin below MinK, since smaller sets are parts of the larger ones.
 func (s *search) narrowBands() (bands []band) {
 	n := s.base.Nodes()
 	for high := n - 1; high >= max(2, s.MinK/2); {
 		low := max(2, high-high/narrowBand)
 		bands = append(bands, band{
 			low: low, high: high, move: (*worker).polish,
-			share: bandWeight(high, n), moveCost: passesPerMove * s.pass() * float64(high) / float64(n),
+			share: 1, moveCost: passesPerMove * s.pass() * float64(high) / float64(n),
 		})
 		high = low - 1
 	}

@@ -21,7 +21,7 @@ func (s *search) walkStages() []stage {
 	s.confirmations = make([]confirmation, s.MaxK+1)
 	stages := make([]stage, walkRounds)
 	// A task is two walks.
-	roundTasks := s.Effort * walkBudget / float64(walkRounds*2*walkStepsPerNode*s.base.Nodes())
+	roundTasks := s.Effort * walkBudget / float64(walkRounds*2*walkSteps(s.base.Nodes()))
 	progress, lastGain := 0.0, 0
 	for round := range stages {
 		stages[round] = func() []task {
@@ -76,6 +76,5 @@ func (s *search) settled(k int) bool {
 		c.score = s.best.scores[k]
 		c.walks.Store(0)
 	}
-	wanted := s.scaled(fewestConfirmations + s.base.Nodes()/nodesPerConfirmation)
-	return int(c.walks.Load()) >= max(wanted, fewestConfirmations)
+	return int(c.walks.Load()) >= s.scaled(confirmingWalks)
 }

@@ -60,7 +60,7 @@ func (t *walker) walk(start []int32, k int, independent bool) {
 		t.clock++
 		t.dropWorst(1)
 	}
-	end := t.steps + int64(walkStepsPerNode*n)
+	end := t.steps + int64(walkSteps(n))
 	for adding := true; t.steps < end; {
 		switch {
 		case t.size >= high:

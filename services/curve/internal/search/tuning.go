@@ -8,7 +8,7 @@ import "math"
 
 // The first sets.
 const (
-	// paperStarts is the paper's max_start, and what an unaided search makes.
+	// paperStarts is the paper's max_start, and what an unaided search or that of a small graph makes.
 	paperStarts = 100
 	// randomStepsPercent of the nodes is the default max_random_step, which the paper
 	// leaves open. More vary the starts, and leave the greedy merges worse parts to work with.
@@ -57,7 +57,7 @@ const (
 const (
 	// The budget is stepsPerRoot for each fourth root of a pass, and then whole passes. The first
 	// searches a middling graph deeply, and the second keeps a large one's time linear.
-	stepsPerRoot = 5_500_000
+	stepsPerRoot = 8_000_000
 	polishPasses = 10
 	// The polish ends when it has gained less than leastProgress (see [table.update]) in
 	// patiencePerNode passes for each node, or in patienceShare of its budget. More patience finds the rarer gains.
@@ -86,13 +86,6 @@ const (
 	// halvingFailures is the tasks in a row without a gain that halve a band's share. Fewer follow the gains more closely.
 	halvingFailures = 4
 )
-
-// bandWeight shares the polish among the narrow bands of a graph of n nodes. Larger sizes get
-// more steps but fewer moves. Small sizes in a large graph, which have most rivals, count as larger.
-func bandWeight(size, n int) float64 {
-	const mostBoost, smallShare = 32, 16
-	return math.Sqrt(float64(max(size, min(mostBoost*size, n/smallShare))))
-}
 
 // The moves. They draw their settings at random, since no one setting suits every graph and size.
 const (
@@ -132,15 +125,12 @@ const (
 const (
 	// smallGraph is the most nodes for which there are walks, since each of their moves scans every node.
 	smallGraph = 512
-	// A size is settled once fewestConfirmations walks from scratch, and one more for each
-	// nodesPerConfirmation, have reached its score. Fewer save time, and settle for second best more often.
-	fewestConfirmations  = 6
-	nodesPerConfirmation = 32
-	// walkStepsPerNode is a walk's length. Longer ones reach further, and shorter ones try more starts.
-	walkStepsPerNode = 60
+	// A size is settled once this many walks from scratch have reached its score. Fewer save time, and
+	// settle for second best: only about one walk in ten finds the karate club's best set of 22.
+	confirmingWalks = 32
 	// Even if some sizes are not settled, the walks end after walkPatience rounds without a
 	// gain, or after walkRounds, which share walkBudget steps. More of each find the rarer gains.
-	walkPatience = 24
+	walkPatience = 48
 	walkRounds   = 96
 	walkBudget   = 80_000_000
 	// A walk strays up to widestWalk from its size, so a round starts walks at every walkSpacing-th size only.
@@ -154,6 +144,10 @@ const (
 	// tieNoise is the random part of a node's key, in edges.
 	tieNoise = 1.0 / 32
 )
+
+// walkSteps is a walk's length in a graph of n nodes. Longer ones reach further, and shorter ones
+// try more starts, which pays in a graph so small that a walk soon goes round in circles.
+func walkSteps(n int) int { return n * min(n/2, 60) }
 
 // Evolving graphs. A node has changed when it is new, is gone, or has other edges than before.
 const (
