@@ -12,8 +12,9 @@ import (
 )
 
 // DefaultAckWait is how long a silent worker keeps its job. Shorter recovers
-// sooner from a crash; longer forgives more of a pause.
-const DefaultAckWait = 15 * time.Second
+// sooner from a crash; longer forgives more of a pause. A job that is lost on its way
+// during an election of 9 s waits this long too, and reports should resume within 15 s.
+const DefaultAckWait = 5 * time.Second
 
 // DefaultCheckpointBytes is about a second's reading on restart.
 const DefaultCheckpointBytes = 16 << 20

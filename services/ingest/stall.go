@@ -15,8 +15,8 @@ import (
 const (
 	// leastSilence keeps a short --ack-wait from taking a late beat for lost work.
 	leastSilence = 5 * pipeline.WorkingBeat
-	// stallSilences gives a dead worker's job the time to pass to another.
-	stallSilences = 2
+	// stallAckWaits give a dead worker's job the time to pass to another, and a busy queue the time to reach it.
+	stallAckWaits = 6
 )
 
 // patience is how long nobody may work on a version before the reason is looked for.
@@ -52,7 +52,7 @@ func (d *dispatcher) watch(ctx context.Context, head *pipeline.Head) error {
 		return err
 	}
 	if awaited != "" {
-		if silence >= stallSilences*l.patience() {
+		if silence >= stallAckWaits*l.env.AckWait {
 			l.env.Health.Stalled(service, ref.Graph, fmt.Sprintf("version %d has waited %s for the %s service", ref.Version, silence.Round(time.Second), awaited))
 		}
 		return nil
