@@ -6,7 +6,7 @@ import "github.com/lingergraph/linger/internal/graph"
 // fitted to the live heap on trees and on social and LFR graphs. Threads must be set.
 func Footprint(g *graph.Graph, p Params) int64 {
 	const (
-		perSize          = 350 // the tables and their chains
+		perSize          = 450 // the tables and their chains
 		perNode          = 200 // the levels
 		perEdge          = 16  // the levels and the renumbered graph
 		perNodeAndThread = 200
