@@ -254,6 +254,26 @@ func TestWorkFollowsTheGraphsSize(t *testing.T) {
 	}
 }
 
+func TestAChainThatWinsSizesFarApartKeepsItsSetsInLittleMemory(t *testing.T) {
+	const n, small, large = 100_000, 10, 90_000
+	order := make([]int32, large)
+	for i := range order {
+		order[i] = int32(n - 1 - i)
+	}
+	table, c := newTable(n, n-1), &chain{}
+	c.keep(order, small, n)
+	table.chains[small], table.chains[large-1], table.chains[large] = c, c, c
+	table.trimChains()
+	for _, k := range []int{small, large - 1, large} {
+		if !slices.Equal(slices.Sorted(slices.Values(table.members(k))), slices.Sorted(slices.Values(order[:k]))) {
+			t.Errorf("size %d has other members", k)
+		}
+		if kept := len(table.chains[k].tail); kept > n/10 {
+			t.Errorf("size %d keeps the order of %d nodes", k, kept)
+		}
+	}
+}
+
 // backwards runs a stage's tasks last to first, each with the seed and rank that it would have had.
 func backwards(s *search, forwards stage) stage {
 	return func() (tasks []task) {

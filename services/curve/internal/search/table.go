@@ -37,7 +37,7 @@ func (t *table) beatenBy(size int32, score community.Score) bool {
 	return int(size) < len(t.scores) && score.Better(t.scores[size])
 }
 
-// update copies a newer table and trims its chains. No task may be running.
+// update trims the chains of a newer table and copies it. No task may be running.
 //
 // It returns the progress: the share by which 1 - alpha fell, averaged over the
 // sizes with a weight of 1/k, so that every doubling of size counts the same.
@@ -49,29 +49,42 @@ func (t *table) update(newer *table) (progress float64) {
 			progress += (newer.scores[k].Alpha() - old.Alpha()) / (1 - old.Alpha()) / float64(k)
 		}
 	}
+	newer.trimChains()
 	copy(t.scores, newer.scores)
 	copy(t.chains, newer.chains)
-	t.trimChains()
 	return progress / weights
 }
 
+// trimChains leaves each chain only what its winning sizes need. One that wins sizes
+// far apart is split, since a bitset is smaller than the order of the nodes between them.
 func (t *table) trimChains() {
 	type span struct{ low, high int }
-	spans := map[*chain]span{}
+	spans := map[*chain][]span{}
 	for low := 0; low < len(t.chains); {
 		c, high := t.chains[low], low
 		for high+1 < len(t.chains) && t.chains[high+1] == c {
 			high++
 		}
-		if earlier, seen := spans[c]; seen {
-			spans[c] = span{earlier.low, high}
+		if parts := spans[c]; len(parts) > 0 && packedSize(low, t.nodes)-parts[len(parts)-1].high < max(leastSplit, t.nodes/packedShare) {
+			parts[len(parts)-1].high = high
 		} else if c != nil {
-			spans[c] = span{low, high}
+			spans[c] = append(parts, span{low, high})
 		}
 		low = high + 1
 	}
-	for c, s := range spans {
-		c.trim(s.low, s.high, t.nodes)
+	var order []int32
+	for c, parts := range spans {
+		for _, s := range parts[1:] {
+			upper := &chain{method: c.method, task: c.task, largest: s.high}
+			order = c.appendMembers(order[:0], s.high)
+			upper.keep(order, s.low, t.nodes)
+			for k := s.low; k <= s.high; k++ {
+				if t.chains[k] == c {
+					t.chains[k] = upper
+				}
+			}
+		}
+		c.trim(parts[0].low, parts[0].high, t.nodes)
 	}
 }
 

@@ -57,7 +57,7 @@ const (
 const (
 	// The budget is stepsPerRoot for each fourth root of a pass, and then whole passes. The first
 	// searches a middling graph deeply, and the second keeps a large one's time linear.
-	stepsPerRoot = 8_000_000
+	stepsPerRoot = 6_500_000
 	polishPasses = 10
 	// The polish ends when it has gained less than leastProgress (see [table.update]) in
 	// patiencePerNode passes for each node, or in patienceShare of its budget. More patience finds the rarer gains.
@@ -70,7 +70,7 @@ const (
 	fewestRounds   = 8
 	mostRounds     = 128
 	// recombiningShare of the steps go to recombination, which gains most at the large sizes.
-	recombiningShare = 0.55
+	recombiningShare = 0.45
 	// A narrow band spans one in narrowBand of its largest size, and wide ones begin one in wideBand apart.
 	// Narrower bands spread the steps more evenly, and make more and smaller tasks.
 	narrowBand = 8
@@ -169,7 +169,7 @@ const (
 // about a dozen times the nodes. For a given total length, a square root loses least on average.
 func memoryStride(k, n int) int { return 1 + min(k/8, int(math.Sqrt(float64(k)*float64(n)))/16) }
 
-// Time and memory. These change no set's quality.
+// Time and memory.
 const (
 	// cachedNodes is about how many nodes' state fits in a core's own cache. A larger graph is renumbered.
 	cachedNodes = 1 << 15
@@ -180,6 +180,9 @@ const (
 	// the graph: then it takes half of their memory or less, and is as quick to read.
 	leastPacked = 1024
 	packedShare = 16
+	// A chain is split at a gap of that share between its sizes, if that is leastSplit or more. Mending
+	// sweeps over a chain's gaps, so a split that saves little memory is not worth it.
+	leastSplit = 1 << 14
 	// overlapSample members of a large set are enough to call it a near-copy.
 	overlapSample = 1024
 	// parallelPass is the smallest pass at which tasks outlast the waking of a thread.
