@@ -49,7 +49,7 @@ func (s *search) pass() float64 { return float64(cluster.PassSteps(&s.base.Adjac
 // polishBudget is the most steps of a cold search's polish.
 func (s *search) polishBudget() float64 {
 	// Converting each product forbids a fused multiply-add, which only some platforms have.
-	return s.Effort * (float64(stepsPerRoot*math.Sqrt(math.Sqrt(s.pass()))) + float64(polishPasses*s.pass()))
+	return s.Effort * (min(float64(stepsPerRoot*math.Sqrt(math.Sqrt(s.pass()))), mostRootSteps) + float64(polishPasses*s.pass()))
 }
 
 // promisingClusterTasks polish the small clusters that come nearest to the curve, best

@@ -55,10 +55,11 @@ const (
 
 // The polish.
 const (
-	// The budget is stepsPerRoot for each fourth root of a pass, and then whole passes. The first
-	// searches a middling graph deeply, and the second keeps a large one's time linear.
-	stepsPerRoot = 6_500_000
-	polishPasses = 10
+	// The budget is stepsPerRoot for each fourth root of a pass, up to mostRootSteps, and then whole passes. The
+	// first searches a middling graph deeply, and the second keeps a large one's time linear. Its steps miss the cache, so each costs more.
+	stepsPerRoot  = 6_500_000
+	mostRootSteps = 200_000_000
+	polishPasses  = 10
 	// The polish ends when it has gained less than leastProgress (see [table.update]) in
 	// patiencePerNode passes for each node, or in patienceShare of its budget. More patience finds the rarer gains.
 	leastProgress   = 0.0005
