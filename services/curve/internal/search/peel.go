@@ -15,11 +15,6 @@ func (b *greedySet) peelFreely(size int) {
 			peeled = append(peeled, v)
 		}
 	}
-	b.keepComponent(peeled)
-}
-
-// keepComponent ends a peel that may have split the set.
-func (b *greedySet) keepComponent(peeled []int32) {
 	order := b.endPeel(peeled)
 	if root, kept := b.sweep(b.level, order, len(b.members), bySweep); kept < b.size {
 		b.keepGroup(root, kept)

@@ -68,7 +68,7 @@ func (s *search) narrowBands() (bands []band) {
 		low := max(2, high-high/narrowBand)
 		bands = append(bands, band{
 			low: low, high: high, move: (*worker).polish,
-			share: 1, moveCost: passesPerMove * s.pass() * float64(high) / float64(n),
+			moveCost: passesPerMove * s.pass() * float64(high) / float64(n),
 		})
 		high = low - 1
 	}
@@ -79,18 +79,14 @@ func (s *search) narrowBands() (bands []band) {
 func (s *search) wideBands() (bands []band) {
 	n := s.base.Nodes()
 	for high := n - 1; high >= max(mostParents, n/smallestRecombined, s.MinK); high -= high / wideBand {
-		bands = append(bands, band{low: high / 2, high: high, move: (*worker).recombine, share: 1, moveCost: passesPerMove * s.pass()})
+		bands = append(bands, band{low: high / 2, high: high, move: (*worker).recombine, moveCost: passesPerMove * s.pass()})
 	}
 	return bands
 }
 
-// add divides a share among bands. That of the sizes above MaxK is not spent.
+// add divides a share evenly among bands. That of the sizes above MaxK is not spent.
 func (s *schedule) add(bands []band, share float64) {
 	const goldenStep = 40503 // 2^16 over the golden ratio
-	total := 0.0
-	for _, b := range bands {
-		total += b.share
-	}
 	for _, b := range bands {
 		if b.low > s.MaxK {
 			continue
@@ -99,7 +95,7 @@ func (s *schedule) add(bands []band, share float64) {
 		// the dear moves evenly over the rounds, and over the versions of an evolving graph.
 		phase := uint16(mix(s.Seed)) + goldenStep*uint16(len(s.bands))
 		b.credit = -int64(b.moveCost * float64(phase) / (1 << 16))
-		b.high, b.share = min(b.high, s.MaxK), b.share*share/total
+		b.high, b.share = min(b.high, s.MaxK), share/float64(len(bands))
 		s.bands = append(s.bands, b)
 	}
 }
